@@ -1,0 +1,145 @@
+"""Checks on what a user passes in, and the errors that they raise."""
+
+from collections.abc import Collection, Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+LARGEST_NUMBER = 1e50  # beyond this, sums of squares overflow
+
+
+class DataError(ValueError):
+    """Input that cannot be analysed. The message names the column, the rows and the cure."""
+
+
+class DataWarning(UserWarning):
+    """Input that was used, but in part left out or in doubt. The message names the rows."""
+
+
+def name_rows(labels: Iterable[object], most: int = 12) -> str:
+    """Name rows by their labels: "row 4", "rows 4, 9", "rows 4, 9, ... and 30 more"."""
+    labels = list(labels)
+    shown = ", ".join(str(label) for label in labels[:most])
+    more = f" and {len(labels) - most} more" if len(labels) > most else ""
+    return f"row{'s' if len(labels) > 1 else ''} {shown}{more}"
+
+
+def refuse(frame: pd.DataFrame, bad: Array, fault: str, cure: str) -> None:
+    """Raise a DataError that names the rows where `bad` is true, if there are any."""
+    if np.any(bad):
+        raise DataError(f"{fault} in {name_rows(frame.index[np.asarray(bad)])}. {cure}")
+
+
+def require_columns(frame: pd.DataFrame, names: Iterable[Any]) -> None:
+    """Insist on a DataFrame that has rows, and each of these columns once."""
+    names = list(names)
+    if not isinstance(frame, pd.DataFrame):
+        raise DataError(
+            f"Expected a pandas DataFrame with the columns {names}, not a {type(frame).__name__}. "
+            "To load a file, use read_tags or read_ages."
+        )
+    present = list(frame.columns)
+    if missing := [name for name in names if name not in present]:
+        raise DataError(
+            f"The table has no column {' or '.join(map(repr, missing))}; its columns are "
+            f"{present}. Rename yours, or load the table with read_tags or read_ages."
+        )
+    if twice := [name for name in names if present.count(name) > 1]:
+        raise DataError(f"The table has more than one column {twice[0]!r}. Keep one of them.")
+    if len(frame) == 0:
+        raise DataError("The table is empty. Check the filter or the file that it came from.")
+
+
+def numbers(frame: pd.DataFrame, name: Any, *, blanks: bool = False) -> Array:
+    """A column as finite floats. Blanks become NaN where they are allowed."""
+    require_columns(frame, [name])
+    column = frame[name]
+    if column.dtype.kind in "mMc":
+        raise DataError(f"Column {name!r} holds {column.dtype} values. Convert them to numbers.")
+    blank = column.isna().to_numpy()
+    if not blanks:
+        cure = f"Fill in the values, or leave those rows out with .dropna(subset=[{name!r}])."
+        refuse(frame, blank, f"Column {name!r} is blank", cure)
+    if column.dtype.kind not in "fiub":
+        column = pd.to_numeric(column.astype(object), errors="coerce")
+    values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    text = np.isnan(values) & ~blank
+    if text.any():
+        example = frame[name][text].iloc[0]
+        refuse(frame, text, f"Column {name!r} holds text, such as {example!r},", "Use numbers.")
+    huge = np.abs(values) > LARGEST_NUMBER
+    refuse(frame, huge, f"Column {name!r} is infinite or absurdly large", "Correct those rows.")
+    return values
+
+
+def lengths(frame: pd.DataFrame, name: Any, *, blanks: bool = False) -> Array:
+    """A column of measurements, which must be above zero."""
+    values = numbers(frame, name, blanks=blanks)
+    cure = "If that marks a missing value, leave those rows out."
+    refuse(frame, values <= 0, f"Column {name!r} is zero or negative", cure)
+    return values
+
+
+def group_codes(frame: pd.DataFrame, by: str, *, least: int = 1) -> tuple[Array, list[Any]]:
+    """Each row's group number, and the names. A row with no group is an error: none is lost."""
+    require_columns(frame, [by])
+    cure = f"Name a group for them with .fillna({{{by!r}: 'unknown'}}), or leave them out."
+    refuse(frame, frame[by].isna().to_numpy(), f"Column {by!r} is blank", cure)
+    codes, names = pd.factorize(frame[by], sort=frame[by].dtype != object)
+    if len(names) < least:
+        raise DataError(f"Column {by!r} holds only {names.tolist()}; {least} groups are needed.")
+    return codes, names.tolist()
+
+
+def split(frame: pd.DataFrame, by: str, *, least: int = 1) -> dict[Any, pd.DataFrame]:
+    """The rows of each group."""
+    codes, names = group_codes(frame, by, least=least)
+    return {name: frame[codes == code] for code, name in enumerate(names)}
+
+
+def number(
+    name: str,
+    value: Any,
+    *,
+    above: float = -np.inf,
+    least: float = -np.inf,
+    below: float = np.inf,
+) -> float:
+    """A setting that must be one finite number within limits."""
+    if not isinstance(value, Real) or not np.isfinite(float(value)):
+        raise DataError(f"{name} must be a finite number, not {value!r}.")
+    checked = float(value)
+    for broken, rule in [
+        (checked <= above, f"above {above:g}"),
+        (checked < least, f"at least {least:g}"),
+        (checked >= below, f"below {below:g}"),
+    ]:
+        if broken:
+            raise DataError(f"{name} must be {rule}, not {checked:g}.")
+    return checked
+
+
+def count(name: str, value: Any, *, least: int = 1) -> int:
+    """A setting that must be a whole number."""
+    if number(name, value, least=least) % 1:
+        raise DataError(f"{name} must be a whole number, not {value!r}.")
+    return int(value)
+
+
+def interval(name: str, value: Any, *, least: float = -np.inf) -> tuple[float, float]:
+    """A setting that must be a pair (low, high)."""
+    if np.shape(value) != (2,):
+        raise DataError(f"{name} must be a pair (low, high), not {value!r}.")
+    low = number(f"The lower end of {name}", value[0], least=least)
+    return low, number(f"The upper end of {name}", value[1], least=low)
+
+
+def choice(name: str, value: Any, options: Collection[Any]) -> None:
+    """A setting that must be one of a few options."""
+    if value not in list(options):
+        raise DataError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")

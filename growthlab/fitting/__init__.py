@@ -1,0 +1,1 @@
+"""The machinery that every estimator shares: solver, models, results and their checks."""

@@ -1,0 +1,101 @@
+"""The checks that all estimators share, worded for a biologist.
+
+The thresholds are rules of thumb. They are set so that a well-spread sample passes in silence.
+"""
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, name_rows
+
+FEW_ANIMALS = 10
+PLAUSIBLE_K = (0.01, 3.0)  # per year
+NO_OLD = 0.7  # the largest animal, as a share of L∞, below which L∞ is an extrapolation
+OVERSHOT = 1.35  # the largest animal, as a multiple of L∞, above which L∞ is too low
+NO_YOUNG = 0.6  # the smallest animal, as a share of L∞, above which the young are missing
+
+
+def few_animals(n: int, parameters: int) -> list[str]:
+    if n >= max(FEW_ANIMALS, 3 * parameters):
+        return []
+    return [
+        f"Too few animals: {n} rows for {parameters} parameters. One of them can swing the "
+        "result, and the intervals are rough. Pool groups, or fit fewer parameters."
+    ]
+
+
+def on_bound(names: list[str]) -> list[str]:
+    return [
+        f"{name} is on its bound: the data give no sign of it, and it has no standard error. "
+        "Try the model without it."
+        for name in names
+    ]
+
+
+def like_days(times: Array, column: str, *, typical: float, longest: float) -> list[str]:
+    if np.median(times) <= typical and times.max() <= longest:
+        return []
+    return [
+        f"The values of {column!r} look like days or months, not years: they reach "
+        f"{times.max():g}. If they are days, divide them by 365.25."
+    ]
+
+
+def odd_sizes(values: Array) -> Array:
+    """Which lengths stand apart from the rest, as a slip between mm, cm and m would put them."""
+    ordered = np.sort(values, axis=None)
+    jumps = ordered[1:] / ordered[:-1]
+    place = np.arange(1, len(ordered)) / len(ordered)
+    middle = np.median(ordered)
+    high = ordered[1:][(place >= 0.5) & (jumps > 2.2) & (ordered[1:] > 3 * middle)]
+    low = ordered[:-1][(place < 0.5) & (jumps > 4)]
+    return (values >= high.min(initial=np.inf)) | (values <= low.max(initial=0))
+
+
+def unit_slips(rows: pd.Index, suspect: Array) -> list[str]:
+    if not suspect.any():
+        return []
+    return [
+        f"The lengths in {name_rows(rows[suspect])} are far out of line with the rest. Check "
+        "them for a slip in the unit (mm for cm) or in the decimal point."
+    ]
+
+
+def slowing(k: float, se: float, advice: str) -> list[str]:
+    """Is there evidence that growth slows at all?"""
+    if k <= 0:
+        return [
+            f"Growth does not slow with size in this sample (k = {k:.3g}), so there is no L∞. "
+            + advice
+        ]
+    if k < 2 * se:
+        return [
+            f"These data do not show growth slowing: k = {k:.3g} is within two standard errors "
+            f"of zero, so L∞ is not determined. {advice}"
+        ]
+    return []
+
+
+def implausible_k(k: float) -> list[str]:
+    if not (0 < k < PLAUSIBLE_K[0] or k > PLAUSIBLE_K[1]):
+        return []
+    return [
+        f"k = {k:.3g} per year is implausible for a fish: half the remaining growth would take "
+        f"{np.log(2) / k:.3g} years. Check that time is in years."
+    ]
+
+
+def asymptote(linf: float, largest: float) -> list[str]:
+    """Is L∞ anywhere near the largest animal?"""
+    if largest < NO_OLD * linf:
+        return [
+            f"L∞ = {linf:.4g} is far beyond the largest animal ({largest:.4g}). With no old "
+            "animals in the sample it is an extrapolation. Quote growth over the sizes sampled, "
+            "or add larger animals."
+        ]
+    if largest > OVERSHOT * linf:
+        return [
+            f"L∞ = {linf:.4g} is far below the largest animal ({largest:.4g}). Check that "
+            "animal's record, and whether the sample mixes groups that grow differently."
+        ]
+    return []

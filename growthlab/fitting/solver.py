@@ -1,0 +1,146 @@
+"""One optimiser for every method. It fits many datasets at once, as arrays.
+
+Parameters have the shape (datasets, parameters) and each column of data the shape
+(datasets, animals), or (1, animals) where all datasets share it. A single fit is a batch of one.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from growthlab.checks import Array
+
+Data = dict[str, Array]
+# An objective returns each dataset's cost, its gradient, and its approximate curvature.
+Objective = Callable[[Array, Data], tuple[Array, Array, Array]]
+
+MOST_STEPS = 200
+PATIENCE = 12  # steps on the approximate curvature before the exact one is tried as well
+RIDGE = 1e-13  # keeps a singular system solvable
+
+
+@dataclass
+class Solution:
+    """Where the search ended for each dataset."""
+
+    theta: Array
+    cost: Array
+    converged: Array
+
+    def adopt(self, rows: Array, other: "Solution", picks: Any = slice(None)) -> None:
+        """Replace these rows by those of another solution."""
+        self.theta[rows], self.cost[rows] = other.theta[picks], other.cost[picks]
+        self.converged[rows] = other.converged[picks]
+
+
+def take(data: Data, rows: Any) -> Data:
+    """Some of the datasets in a batch."""
+    return {name: values if len(values) == 1 else values[rows] for name, values in data.items()}
+
+
+def derivatives(function: Callable[[Array], Array], theta: Array) -> Array:
+    """Central differences, with one parameter along the last axis.
+
+    The step has a floor, because a step in proportion to the parameter vanishes at zero.
+    """
+    slopes = []
+    for j in range(theta.shape[1]):
+        step = np.zeros_like(theta)
+        step[:, j] = 1e-6 * (np.abs(theta[:, j]) + 0.1)
+        change = function(theta + step) - function(theta - step)
+        slopes.append((change.T / (2 * step[:, j])).T)
+    return np.stack(slopes, axis=-1)
+
+
+def exact_curvature(objective: Objective, theta: Array, data: Data) -> Array:
+    """The matrix of second derivatives of the cost."""
+    second = derivatives(lambda moved: objective(moved, data)[1], theta)
+    return (second + second.mT) / 2
+
+
+def unit_diagonal(matrix: Array) -> tuple[Array, Array]:
+    """Rescale each parameter so that the units of length and time do not matter."""
+    scale = np.sqrt(np.abs(np.diagonal(matrix, axis1=1, axis2=2)))
+    scale = np.where(scale > 1e-140, scale, 1.0)
+    return matrix / scale[:, :, None] / scale[:, None, :], scale
+
+
+def _step(gradient: Array, curvature: Array, damping: Any) -> Array:
+    scaled, scale = unit_diagonal(curvature)
+    damped = scaled + np.multiply.outer(damping + RIDGE, np.eye(scale.shape[1]))
+    return -np.linalg.solve(damped, (gradient / scale)[..., None])[..., 0] / scale
+
+
+def _bowl(exact: Array, fallback: Array) -> Array:
+    """The exact curvature where it curves upward in every direction, or else the fallback."""
+    exact = np.where(np.isfinite(exact), exact, 0.0)
+    scaled = unit_diagonal(exact)[0]
+    held = np.eye(exact.shape[1]) * (fallback == 0)  # directions in which nothing can move
+    upward = np.linalg.eigvalsh(scaled + held)[:, 0] > 1e-7
+    return np.where(upward[:, None, None], exact, fallback)
+
+
+def _evaluate(objective: Objective, theta: Array, data: Data) -> tuple[Array, Array, Array]:
+    cost, gradient, curvature = objective(theta, data)
+    valid = np.isfinite(cost + gradient.sum(axis=1) + curvature.sum(axis=(1, 2)))
+    return np.where(valid, cost, np.inf), gradient, curvature
+
+
+@np.errstate(all="ignore")
+def minimise(
+    objective: Objective,
+    start: Array,
+    data: Data,
+    tolerance: Callable[[Array], Array],
+    bounds: tuple[Any, Any] = (-np.inf, np.inf),
+) -> Solution:
+    """Walk downhill from `start` by damped Newton steps (the Levenberg–Marquardt method).
+
+    A step that raises the cost is refused and the next is made shorter, so the result is never
+    worse than the start. A dataset has converged, and leaves the batch, once a full step would
+    gain less than `tolerance(cost)`. A parameter that presses on its bound is held there.
+    """
+    lower, upper = bounds
+    theta = np.clip(np.array(start, float), lower, upper)
+    cost, gradient, curvature = _evaluate(objective, theta, data)
+    converged = np.zeros(len(theta), bool)
+    damping = np.zeros(len(theta))
+    rows = np.flatnonzero(np.isfinite(cost))
+
+    for steps in range(MOST_STEPS):
+        here, slope, bend = theta[rows], gradient[rows], curvature[rows]
+        free = ~((here <= lower) & (slope > 0) | (here >= upper) & (slope < 0))
+        both = free[:, :, None] & free[:, None, :]
+        slope, bend = slope * free, bend * both
+        if steps >= PATIENCE and steps % 2 == 0:
+            bend = _bowl(exact_curvature(objective, here, take(data, rows)) * both, bend)
+
+        step = _step(slope, bend, 0.0)
+        done = -0.5 * np.vecdot(step, slope) <= tolerance(cost)[rows]
+        converged[rows[done]] = True
+        # The last step is too small to need checking, unless the cost has simply gone flat.
+        last = done & (np.abs(step) <= 1e-3 * (np.abs(here) + 0.1)).all(axis=1)
+        theta[rows[last]] = np.clip(here[last] + step[last], lower, upper)
+
+        going = ~done & (damping[rows] < 1e10)
+        if not going.any():
+            break
+        rows, here, slope, bend, step = (part[going] for part in (rows, here, slope, bend, step))
+        if damping[rows].any():
+            step = _step(slope, bend, damping[rows])
+
+        trial = np.clip(here + step, lower, upper)
+        subset = data if len(rows) == len(theta) else take(data, rows)
+        new_cost, new_gradient, new_curvature = _evaluate(objective, trial, subset)
+        gain, promised = cost[rows] - new_cost, -0.5 * np.vecdot(step, slope)
+        damping[rows] = np.where(
+            gain > 0.25 * promised, damping[rows] / 5, np.maximum(damping[rows] * 4, 1e-4)
+        )
+        better = gain > 0
+        moved = rows[better]
+        theta[moved], cost[moved] = trial[better], new_cost[better]
+        gradient[moved], curvature[moved] = new_gradient[better], new_curvature[better]
+
+    return Solution(theta, cost, converged)

@@ -1,0 +1,73 @@
+"""Lab: measurement error pushes Fabens one way, and growth variability the other."""
+
+from typing import Any
+
+import numpy as np
+
+from growthlab.curves import span
+from growthlab.labs.gallery.shared import STUDIES, bias, boxes, median, signed
+from growthlab.labs.gallery.tagging_study import BIRTH_LENGTH, CONTROLS, PRESETS, studies
+from growthlab.labs.spec import Frame, Lab, Mark, Panel
+from growthlab.tagging.fabens import Fabens
+
+AGES = np.array([0, 1, 2, 3.5, 5, 7, 10, 13, 17, 22, 28, 34, 40])
+SHOWN = 15  # curves
+
+
+def compute(**settings: Any) -> Frame:
+    sharks, data = studies(**settings)
+    model = Fabens()
+    solution = model.solve(data)
+    params, ok = model.estimates(solution, data)
+    c, k = solution.theta[:SHOWN].T[:, :, None]
+    smallest = np.quantile(data["release_length"][0], 0.025)
+    largest = np.quantile(data["recapture_length"][0], 0.975)
+    mid_k, mid_linf = median(params["k"]), median(params["linf"])
+    failed = 1 - ok.mean()
+
+    verdict = f"Median k is {signed(mid_k, '.3f').lstrip('+')} (bias {bias(mid_k, sharks.k)}). "
+    verdict += f"{failed:.0%} of studies fail, with no L∞"
+    if ok.any():
+        verdict += f"; in the rest, median L∞ is {mid_linf:.0f} cm (bias {bias(mid_linf, sharks.linf)})"
+    return Frame(
+        {
+            "estimates": (np.where(ok, params["linf"], np.inf), params["k"]),
+            "true": (sharks.linf, sharks.k),
+            "sampled": boxes(0, AGES[-1], smallest, largest),
+            "curves": (AGES, BIRTH_LENGTH + (c - k * BIRTH_LENGTH) * span(k, AGES)),
+            "true_curve": (AGES, sharks.curve().length(AGES)),
+        },
+        verdict + ".",
+        {"k": mid_k, "linf": mid_linf, "failed": failed, "unsettled": np.sum(~solution.converged)},
+    )
+
+
+fabens_bias = Lab(
+    "fabens_bias",
+    "Fabens: how far from the truth?",
+    CONTROLS,
+    [
+        Panel(
+            f"Estimates from {STUDIES} studies",
+            [
+                Mark("estimates", "points", "estimate", "One study", faint=True),
+                Mark("true", "points", "truth", "Truth"),
+            ],
+            x=("L∞ (cm, log scale)", 70, 1500),
+            y=("k (per year, log scale)", 0.004, 2),
+            log="xy",
+        ),
+        Panel(
+            f"The curves from {SHOWN} of them",
+            [
+                Mark("sampled", "area", "data", "Sizes sampled", faint=True),
+                Mark("curves", "line", "estimate", "One study", faint=True),
+                Mark("true_curve", "line", "truth", "Truth"),
+            ],
+            x=("Age (years)", 0, 40),
+            y=("Length (cm)", 0, 480),
+        ),
+    ],
+    compute,
+    PRESETS,
+)

@@ -1,0 +1,38 @@
+"""The simulated study behind the Gulland–Holt and Fabens labs, and its controls."""
+
+from typing import Any
+
+from growthlab.fitting.solver import Data
+from growthlab.labs.gallery.shared import STUDIES, luck
+from growthlab.labs.spec import Choice, Slider
+from growthlab.simulate.sharks import Population
+from growthlab.simulate.tags import Design
+
+SHARKS, BIRTH_LENGTH = 274, 75
+SAMPLES = {"pups": ((0, 0.2), (0.17, 2.5)), "all": ((0, 30), (0.17, 4))}  # ages, and years out
+
+SAMPLE = Choice("sample", "Sharks tagged", {"pups": "Pups only", "all": "All ages"})
+ERROR = Slider("error_sd", "Error SD", (0, 0.5, 1, 1.5, 2.35, 4, 8), 2.35, 0.05, "cm")
+CV = Slider("cv", "Growth CV", (0, 0.05, 0.1, 0.15, 0.2, 0.27, 0.34), 0.34, 0.01)
+CONTROLS = (
+    SAMPLE,
+    Choice("varies", "What varies", {"k": "k varies", "linf": "L∞ varies"}),
+    Slider("linf", "True L∞", (220, 260, 300, 334, 360, 390, 420), 334, 1, "cm"),
+    Slider("k", "True k", (0.02, 0.03, 0.047, 0.06, 0.08, 0.1, 0.12), 0.047, 0.001, "/yr"),
+    ERROR,
+    CV,
+)
+PRESETS: dict[str, dict[str, Any]] = {
+    "Perfect data": {"error_sd": 0, "cv": 0},
+    "The dusky pups": {},
+    "Error only": {"cv": 0},
+    "Variability only": {"error_sd": 0},
+    "The two cancelling": {"sample": "all", "varies": "linf", "error_sd": 8, "cv": 0.1},
+}
+
+
+def studies(
+    sample: str, varies: str, linf: float, k: float, error_sd: float, cv: float
+) -> tuple[Population, Data]:
+    sharks = Population(linf, k, BIRTH_LENGTH, **{f"{varies}_cv": cv})
+    return sharks, Design(*SAMPLES[sample], error_sd).run(sharks, luck(STUDIES, SHARKS))

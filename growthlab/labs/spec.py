@@ -1,0 +1,149 @@
+"""What a lab is made of: controls, panels of marks, and a function from settings to a frame."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from growthlab.checks import DataError, choice, number
+
+KINDS = ("points", "line", "area", "histogram")
+ROLES = ("truth", "estimate", "data", "rival", "other")
+
+
+@dataclass(frozen=True)
+class Slider:
+    """A number. On the site it moves between the `stops`; with a kernel, in steps of `step`."""
+
+    name: str
+    label: str
+    stops: Sequence[float]
+    default: float
+    step: float
+    unit: str = ""
+
+    def __post_init__(self) -> None:
+        if len(self.stops) < 2 or list(self.stops) != sorted(set(self.stops)):
+            raise DataError(f"The stops of {self.name!r} must be two or more rising numbers.")
+        choice(f"The default of {self.name!r}", self.default, self.stops)
+
+    def check(self, value: Any) -> Any:
+        if not self.stops[0] <= number(self.name, value) <= self.stops[-1]:
+            raise DataError(f"{self.name} must lie from {self.stops[0]} to {self.stops[-1]}.")
+        return round(float(value), 9)
+
+    def show(self, value: Any) -> str:
+        return f"{value:g} {self.unit}".strip().replace("-", "−")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One of a few `options`, which map each value to its label. The first is the default."""
+
+    name: str
+    label: str
+    options: Mapping[str, str]
+
+    @property
+    def stops(self) -> Sequence[str]:
+        return list(self.options)
+
+    @property
+    def default(self) -> str:
+        return self.stops[0]
+
+    def check(self, value: Any) -> Any:
+        choice(self.name, value, self.options)
+        return value
+
+    def show(self, value: Any) -> str:
+        return self.options[value]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Something that moves: "points", a "line", a filled "area", or a "histogram" of values.
+
+    Its `role` sets colour, dash and marker: "truth", "estimate", "data", "rival" or "other".
+    A `faint` mark is drawn lightly, for a crowd. A mark with a `label` appears in the legend.
+    """
+
+    name: str
+    kind: str
+    role: str
+    label: str = ""
+    faint: bool = False
+
+    def __post_init__(self) -> None:
+        choice("kind", self.kind, KINDS)
+        choice("role", self.role, ROLES)
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A pair of fixed axes, each given as (label, low, high), and the marks on it.
+
+    `log` names the axes with a logarithmic scale: "x", "y" or "xy". A panel of histograms
+    needs no `y`.
+    """
+
+    title: str
+    marks: Sequence[Mark]
+    x: tuple[str, float, float]
+    y: tuple[str, float, float] | None = None
+    log: str = ""
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What one setting shows.
+
+    `marks` maps each mark's name to (x, y), where NaN breaks a line or an area and a 2-D array
+    is one piece a row; or, for a histogram, to its values. The `verdict` says in words what the
+    picture shows, and `numbers` keeps the figures behind it.
+    """
+
+    marks: Mapping[str, Any]
+    verdict: str
+    numbers: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Lab:
+    """A lab, defined once and shown by either front end.
+
+    `compute` takes each control by name and returns a `Frame`. It must seed its own random
+    draws, so that they stay fixed as a slider moves. `presets` map a label to some settings,
+    which must lie on the stops. Call the lab to show it: ``lab()``, or ``lab(k=0.1)``.
+    """
+
+    name: str
+    title: str
+    controls: Sequence[Slider | Choice]
+    panels: Sequence[Panel]
+    compute: Callable[..., Frame]
+    presets: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    simulated: bool = True
+
+    def __post_init__(self) -> None:
+        if not re.fullmatch(r"[a-z][a-z0-9_]*", self.name):
+            raise DataError(f"A lab's name is lower-case letters, digits and _, not {self.name!r}.")
+        for label, preset in self.presets.items():
+            settings = self.settings(**preset)
+            for control in self.controls:
+                choice(f"{control.name} in preset {label!r}", settings[control.name], control.stops)
+
+    def settings(self, **changes: Any) -> dict[str, Any]:
+        """The default settings, with these changes."""
+        for name in changes:
+            choice("Each setting", name, [control.name for control in self.controls])
+        return {c.name: c.check(changes.get(c.name, c.default)) for c in self.controls}
+
+    def frame(self, **changes: Any) -> Frame:
+        """Compute the lab at these settings, without drawing it."""
+        return self.compute(**self.settings(**changes))
+
+    def __call__(self, **changes: Any) -> Any:
+        from growthlab.labs.view import View  # the front ends import this module
+
+        return View(self, self.settings(**changes))

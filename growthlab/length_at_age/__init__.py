@@ -1,0 +1,1 @@
+"""Growth from animals of known age: fitting curves, and comparing groups."""

@@ -1,0 +1,76 @@
+"""What the length-at-age models share: the table of ages, and the checks on it."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import DataError, lengths, number, numbers, refuse, require_columns
+from growthlab.fitting import diagnosis
+from growthlab.fitting.model import LeastSquares
+from growthlab.fitting.solver import Data
+
+ADVICE = "Add older animals, fix the birth length with birth_length=, or fit a line ('linear')."
+
+
+def age_data(ages: pd.DataFrame, weights: Any = None) -> Data:
+    """Check a table of ages and lengths, and return it as a batch of one."""
+    require_columns(ages, ["age", "length"])
+    data = {"age": numbers(ages, "age"), "length": lengths(ages, "length")}
+    if isinstance(weights, str):
+        data["weight"] = lengths(ages, weights)
+    elif weights is not None:
+        if isinstance(weights, pd.Series) and not weights.index.equals(ages.index):
+            weights = weights.reindex(ages.index)
+        if np.shape(weights) != (len(ages),):
+            raise DataError(f"weights must name a column, or hold {len(ages)} numbers: one a row.")
+        table = pd.DataFrame({"weights": np.asarray(weights)}, index=ages.index)
+        data["weight"] = lengths(table, "weights")
+    return {name: values[None] for name, values in data.items()}
+
+
+def suspect_ages(rows: pd.Index, data: Data) -> list[str]:
+    """Name the records that look like slips of the pen."""
+    age, length = data["age"][0], data["length"][0]
+    problems = diagnosis.unit_slips(rows, diagnosis.odd_sizes(length) & (age >= 1))
+    return problems + diagnosis.like_days(age, "age", typical=80, longest=500)
+
+
+def from_conception(ages: pd.DataFrame, gestation: float) -> pd.DataFrame:
+    """Count `age` from conception instead of from birth, by adding the `gestation` in years.
+
+    Embryos enter with a negative age: the time still to go before birth.
+
+    Source: White et al. (2002).
+    """
+    age = numbers(ages, "age") + number("gestation (in years)", gestation, above=0, below=4)
+    refuse(ages, age < 0, "Column 'age' is before conception", "Check the gestation.")
+    return ages.assign(age=age)
+
+
+class AgeModel(LeastSquares):
+    """A curve of length against age."""
+
+    inputs: tuple[str, ...] = ("age",)
+    response = "length"
+
+    def diagnose(self, fit: Any) -> list[str]:
+        age, length = fit._data["age"][0], fit._data["length"][0]
+        problems = suspect_ages(fit._frame.index, fit._data)
+        if np.vecdot(age - age.mean(), length) <= 0:
+            problems.append("Length does not rise with age in this sample. Check the columns.")
+        problems += self.diagnose_growth(fit)
+        return problems + diagnosis.few_animals(fit.n, len(self.working))
+
+    def diagnose_growth(self, fit: Any) -> list[str]:
+        return []
+
+
+def no_young(fit: Any, linf: float) -> list[str]:
+    age, length = fit._data["age"][0], fit._data["length"][0]
+    if age.min() <= 1 or not (age.min() > age.max() / 2 or length.min() > diagnosis.NO_YOUNG * linf):
+        return []
+    return [
+        f"There are no young animals (the youngest is {age.min():.3g}), so k and t₀ are not "
+        "determined. Add young animals or back-calculated lengths, or fix birth_length=."
+    ]

@@ -1,0 +1,7 @@
+"""The standard figures. Each takes an optional `ax=`, and returns the Matplotlib axes."""
+
+from growthlab.plots.diagrams import diagram
+from growthlab.plots.fits import curves, residuals
+from growthlab.plots.tables import estimates, histogram, lines, scatter
+
+__all__ = ["curves", "diagram", "estimates", "histogram", "lines", "residuals", "scatter"]

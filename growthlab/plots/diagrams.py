@@ -1,0 +1,178 @@
+"""The book's pictures of mechanisms. Each is computed, from simulated sharks or from a formula."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from growthlab import datasets
+from growthlab.checks import choice
+from growthlab.curves import VonBertalanffy
+from growthlab.length_at_age.fit_curve import fit_curve
+from growthlab.plots.style import DATA, ESTIMATE, INK, OTHER, RIVAL, TRUTH, canvas, key, stamp
+from growthlab.simulate.sharks import Population
+from growthlab.simulate.tags import simulate_tags
+
+DUSKY = VonBertalanffy(334, 0.047, birth_length=75)
+
+
+def note(ax: Axes, text: str, at: Any, where: Any) -> None:
+    """Write beside a point, with a thin pointer to it."""
+    pointer = {"arrowstyle": "-", "color": INK, "linewidth": 0.7}
+    ax.annotate(text, at, where, fontsize=10, color=INK, arrowprops=pointer, va="center")
+
+
+def curve_parts(ax: Axes | None) -> Axes:
+    ax = canvas(ax, "Age (years)", "Length (cm)")
+    curve = VonBertalanffy(270, 0.11, birth_length=67)
+    life, before = np.linspace(0, 35, 200), np.linspace(curve.t0, 0, 20)
+    ax.plot(life, curve.length(life), **ESTIMATE.line)
+    ax.plot(before, curve.length(before), color=ESTIMATE.colour, linestyle=":")
+    ax.axhline(curve.linf, color=INK, linewidth=1, linestyle="--")
+    ax.text(-3, 277, "L∞: approached, never reached", fontsize=10, color=INK)
+    halvings = np.log(2) / curve.k * np.arange(4)
+    ax.vlines(halvings, curve.length(halvings), curve.linf, color=DATA.colour)
+    note(ax, "the gap to L∞ halves\nevery ln 2 / k years", (12.6, 235), (17, 185))
+    note(ax, "L₀: length at birth", (0, 67), (5, 75))
+    note(ax, "t₀: age at zero length", (curve.t0, 0), (3, 25))
+    ax.set(xlim=(-4, 35), ylim=(0, 300))
+    return ax
+
+
+def ridge(ax: Axes | None) -> Axes:
+    means = datasets.load("night_means").query("sex == 'both' and kind == 'back_calculated'")
+    best = fit_curve(means, birth_length="free").params
+    linf, k = np.meshgrid(np.linspace(220, 360, 200), np.linspace(0.05, 0.19, 200))
+    left = np.exp(-k[..., None] * means["age"].to_numpy())
+    curve = linf[..., None] * (1 - left) + best["birth_length"] * left
+    rss = np.sum((means["length"].to_numpy() - curve) ** 2, axis=-1)
+    ax = canvas(ax, "L∞ (cm)", "k (per year)")
+    rings = ax.contour(linf, k, rss, [200, 1000, 5000, 20000], colors=DATA.colour, linewidths=1)
+    ax.clabel(rings, fontsize=9, manual=[(250, 0.14), (335, 0.078), (310, 0.11), (330, 0.125)])
+    key(ax, {"Least squares": ax.plot(best["linf"], best["k"], **ESTIMATE.points())[0]})
+    return ax
+
+
+def gulland_holt_tilt(ax: Axes | None) -> Axes:
+    ax = canvas(ax, "Length (cm)", "Growth (cm per year)")
+    rates = np.array([5.0, 8.5, 12, 15.5, 19])
+    ax.hlines(rates, 75, 75 + 2 * rates, color=DATA.colour, linewidth=1.2)
+    ends = ax.plot([75] * 5 + [*(75 + 2 * rates)], [*rates] * 2, "|", color=DATA.colour, ms=9)
+    drawn = {
+        "Release and recapture": ends[0],
+        "Mean length": ax.plot(75 + rates, rates, **DATA.points())[0],
+        "Fitted line": ax.plot([77, 97], [2, 22], **ESTIMATE.line)[0],
+        "True line": ax.plot([70, 125], DUSKY.growth_rate([70, 125]), **TRUTH.line)[0],
+    }
+    ax.set(xlim=(70, 125), ylim=(-2, 23))
+    key(ax, drawn, loc="lower right")
+    stamp(ax)
+    return ax
+
+
+def fabens_error(ax: Axes | None) -> Axes:
+    pups = simulate_tags(release_ages=(0, 0.2), years=(1, 1), error_sd=2.35, seed=1)
+    release = pups["release_length"]
+    growth = pups["recapture_length"] - release
+    ax = canvas(ax, "Measured length at release (cm)", "Measured growth in a year (cm)", pups)
+    ax.plot(release, growth, **DATA.points(len(pups)))
+    ends = np.array([68, 85])
+    drawn = {
+        "What Fabens fits": ax.plot(ends, np.polyval(np.polyfit(release, growth, 1), ends), **ESTIMATE.line)[0],
+        "Truth": ax.plot(ends, DUSKY.increment(ends), **TRUTH.line)[0],
+    }
+    ax.text(67.5, 23.5, "measured too short:\nseems to grow more", fontsize=10, color=INK)
+    ax.text(85.5, -2.5, "measured too long:\nseems to grow less", fontsize=10, color=INK, ha="right")
+    ax.set(xlim=(67, 86), ylim=(-3.5, 28))
+    key(ax, drawn, loc="upper right")
+    return ax
+
+
+def fabens_variation(ax: Axes | None) -> Axes:
+    ax = canvas(ax, "Length at release (cm)", "Growth in a year (cm)")
+    sharks = Population(334, 0.047, 75, linf_cv=0.15)
+    scores = np.array([np.linspace(-1.5, 1.5, 5), np.zeros(5)])[..., None]
+    ages = np.arange(0, 31, 10)
+    release, later = sharks.lengths(scores, ages, ages + 1)
+    growth = later - release
+    ax.plot(release, growth, color=DATA.colour, marker="o", markersize=4, linewidth=0.8)
+    for age, x, y in zip(ages, release[-1], growth[-1], strict=True):
+        ax.text(x + 3, y + 0.3, f"age {age}", fontsize=10, color=INK)
+    ends = np.array([60, 400])
+    line = np.polyfit(release.ravel(), growth.ravel(), 1)
+    drawn = {
+        "What Fabens fits": ax.plot(ends, np.polyval(line, ends), **ESTIMATE.line)[0],
+        "The average shark": ax.plot(ends, DUSKY.increment(ends), **TRUTH.line)[0],
+    }
+    ax.set(xlim=(60, 400), ylim=(0, 17))
+    key(ax, drawn, loc="upper right")
+    stamp(ax)
+    return ax
+
+
+def vertebra(ax: Axes | None) -> Axes:
+    ax = canvas(ax, "", "")
+    night = VonBertalanffy(270, 0.112, -2.705)
+    *bands, edge = (night.length([0, 1, 2, 3, 4, 5, 5.6]) - 41.824) / 13.523
+    turn = np.linspace(0, 2 * np.pi, 200)
+    ax.fill(edge * np.cos(turn), edge * np.sin(turn), facecolor="#f4ecdc", edgecolor=INK)
+    for band, radius in enumerate(bands):
+        look = ESTIMATE.line if band == 0 else {"color": DATA.colour, "linewidth": 2}
+        ax.plot(radius * np.cos(turn), radius * np.sin(turn), **look)
+        if band:
+            ax.text(0, 0.12 - radius, str(band), fontsize=9, ha="center", va="bottom", color=INK)
+    ax.plot([0, -edge], [0, 0], color=INK, marker="o", markersize=3, linewidth=1)
+    for text, radius, angle, height in [
+        ("edge", edge, 0.9, 8),
+        ("margin: growth since\nthe last band", (edge + bands[-1]) / 2, 0.4, 4),
+        ("focus", 0, 0, 0),
+        ("birth mark (band 0)", bands[0], -0.7, -3.5),
+        ("band 3", bands[3], -0.8, -7),
+    ]:
+        note(ax, text, (radius * np.cos(angle), radius * np.sin(angle)), (10.5, height))
+    note(ax, "radius", (-edge + 2.2, 0), (-11.5, 8))
+    ax.set(xlim=(-11.5, 21), ylim=(-9.5, 9.5), aspect="equal")
+    ax.axis("off")
+    stamp(ax)
+    return ax
+
+
+def back_calculation(ax: Axes | None) -> Axes:
+    ax = canvas(ax, "Vertebral radius (mm)", "Length (cm)")
+    radius, length, band, intercept, slope = 11.0, 210.0, 4.0, 41.824, 13.523
+    ends, drawn = np.array([0, radius]), {}
+    for name, style, start, rise in [
+        ("Fraser–Lee", ESTIMATE, intercept, (length - intercept) / radius),
+        ("Direct proportion", RIVAL, 0, length / radius),
+        ("Regression", OTHER, intercept, slope),
+    ]:
+        (drawn[name],) = ax.plot(ends, start + rise * ends, **style.line)
+        ax.plot(band, start + rise * band, **style.points())
+    ax.plot(radius, length, "*", color=INK, markersize=13)
+    ax.axvline(band, color=DATA.colour, linewidth=1)
+    note(ax, "one shark at capture", (radius, length), (5, 220))
+    note(ax, "radius of an early band", (band, 15), (5, 15))
+    ax.set(xlim=(0, 12), ylim=(0, 235))
+    key(ax, drawn, loc="center right", bbox_to_anchor=(1, 0.33))
+    return ax
+
+
+DIAGRAMS: dict[str, Callable[[Axes | None], Axes]] = {
+    draw.__name__: draw
+    for draw in [
+        curve_parts,
+        ridge,
+        gulland_holt_tilt,
+        fabens_error,
+        fabens_variation,
+        vertebra,
+        back_calculation,
+    ]
+}
+
+
+def diagram(name: str, *, ax: Axes | None = None) -> Axes:
+    """One of the book's explanatory pictures, by name. A wrong name lists them all."""
+    choice("name", name, DIAGRAMS)
+    return DIAGRAMS[name](ax)

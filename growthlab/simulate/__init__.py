@@ -1,0 +1,1 @@
+"""Simulated sharks, studies of them, and repeated studies."""

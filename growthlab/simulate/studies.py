@@ -1,0 +1,171 @@
+"""Repeat a simulated study many times, to see what an estimator does on average."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, DataError, choice, count, lengths, number
+from growthlab.fitting.bootstrap import with_progress
+from growthlab.fitting.fit import critical_value
+from growthlab.fitting.model import blocks
+from growthlab.fitting.solver import Data
+from growthlab.report import SIMULATED, Report
+from growthlab.simulate.sharks import Population, labelled
+from growthlab.simulate.tags import Design, Luck, measure
+from growthlab.tagging.fabens import Fabens
+from growthlab.tagging.francis_likelihood import Francis
+from growthlab.tagging.gulland_holt import GullandHolt
+from growthlab.tagging.james import James
+from growthlab.tagging.tags import TagModel, growth_data
+from growthlab.tagging.wang import Wang
+
+Method = str | Callable[..., Any]
+
+MODELS: dict[str, Callable[[Data], TagModel]] = {
+    "gulland_holt": lambda data: GullandHolt(),
+    "fabens": lambda data: Fabens(),
+    "james": lambda data: James(),
+    "wang": lambda data: Wang(),
+    "francis": Francis.as_von_bertalanffy,
+}
+
+KEY = (
+    "median, low and high (the 5th and 95th percentiles) are over the studies that give a value: "
+    "k includes the negative ones, and linf leaves them out. coverage is the share of all "
+    "studies whose 95% Wald interval holds the truth, and failed the share with no usable estimate."
+)
+
+
+@np.errstate(all="ignore")
+def _estimate(model: TagModel, data: Data) -> dict[str, Array]:
+    """L∞ and k of each study in a batch, with the half-widths of their intervals."""
+    data = model.prepare(data)
+    solution = model.solve(data)
+    params, ok = model.estimates(solution, data)
+    cov = model.covariance(solution.theta, model.working_covariance(solution, data), data)
+    reach = critical_value(0.95, model.freedom(data)) * np.sqrt(np.diagonal(cov, 0, 1, 2))
+    columns = {"ok": ok}
+    for name in ("linf", "k"):
+        columns[name] = np.where(solution.converged, params[name], np.nan)
+        columns[f"{name}_margin"] = reach[:, list(params).index(name)]
+    return columns
+
+
+def _summarise(estimates: pd.DataFrame, truth: dict[str, float]) -> pd.DataFrame:
+    rows = {}
+    for method, studies in estimates.groupby("method", sort=False):
+        for name, true in truth.items():
+            low, median, high = studies[name].quantile([0.05, 0.5, 0.95])
+            covered = (studies[name] - true).abs() <= studies[f"{name}_margin"]
+            rows[method, name] = {
+                "truth": true,
+                "median": median,
+                "bias_percent": round(100 * (median / true - 1), 1) + 0.0,
+                "low": low,
+                "high": high,
+                "coverage": covered.mean(),
+                "failed": 1 - studies["ok"].mean(),
+            }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis(["method", "parameter"])
+
+
+def _repeat(
+    methods: Method | Sequence[Method],
+    sharks: Population,
+    run: Callable[[Luck], Data],
+    n: int,
+    studies: int,
+    seed: int | None,
+) -> Report:
+    listed = [methods] if isinstance(methods, str) or callable(methods) else methods
+    names = [getattr(method, "__name__", method) for method in listed]
+    for name in names or [None]:
+        choice("Each method", name, MODELS)
+    n, studies = count("The number of sharks", n, least=5), count("studies", studies)
+    rng = np.random.default_rng(seed)
+    parts: dict[Any, list[pd.DataFrame]] = {name: [] for name in names}
+    for block in with_progress(blocks(studies, n), studies, "Studies"):
+        data = run(Luck.draw(rng, block.stop - block.start, n))
+        for name, found in parts.items():
+            columns = {"method": name, **_estimate(MODELS[name](data), data)}
+            found.append(pd.DataFrame(columns, index=range(block.start, block.stop)))
+    estimates = labelled(pd.concat([part for found in parts.values() for part in found]), "study")
+    summary = _summarise(estimates, {"linf": sharks.linf, "k": sharks.k})
+    title = f"{SIMULATED}: {studies} studies of {n} sharks"
+    return Report(title, [KEY], {"summary": summary}, estimates=estimates)
+
+
+def repeat_studies(
+    methods: Method | Sequence[Method] = "fabens",
+    *,
+    studies: int = 500,
+    linf: float = 334,
+    k: float = 0.047,
+    birth_length: float = 75,
+    n: int = 274,
+    release_ages: tuple[float, float] = (0, 30),
+    years: tuple[float, float] = (0.17, 4),
+    error_sd: float = 0,
+    linf_cv: float = 0,
+    k_cv: float = 0,
+    seed: int | None = None,
+) -> Report:
+    """Simulate many tagging studies, and fit each of them with each method.
+
+    `methods` is one or several of "gulland_holt", "fabens", "james", "wang" and "francis" (with
+    v and s, read as an L∞ and a k). All see the same studies. The other settings are those of
+    `simulate_tags`.
+
+    The report's `summary` gives bias, spread, interval coverage and the share failed, by method
+    and parameter. Its `estimates` has a row for each study and method: `ok`, `linf`, `k`, and
+    the half-widths of their 95% intervals, `linf_margin` and `k_margin`.
+    """
+    sharks = Population(linf, k, birth_length, linf_cv, k_cv)
+    design = Design(release_ages, years, error_sd)
+    return _repeat(methods, sharks, lambda luck: design.run(sharks, luck), n, studies, seed)
+
+
+def check_design(
+    tags: pd.DataFrame,
+    *,
+    linf: float,
+    k: float,
+    birth_length: float,
+    error_sd: float,
+    linf_cv: float = 0,
+    k_cv: float = 0,
+    methods: Method | Sequence[Method] = tuple(MODELS),
+    studies: int = 300,
+    seed: int | None = None,
+) -> Report:
+    """Ask how biased each method would be for your own study, if this were the truth.
+
+    Each simulated shark has the time at liberty of one of yours, and the age at which the true
+    curve reaches its release length (kept between birth and 99% of L∞). Variation and error are
+    then added as in `simulate_tags`, so the simulated sizes spread a little more than yours.
+    The report is that of `repeat_studies`.
+    """
+    sharks = Population(linf, k, birth_length, linf_cv, k_cv)
+    error_sd = number("error_sd", error_sd, least=0)
+    years = growth_data(tags)["years"][0]
+    release = lengths(tags, "release_length")
+    if not birth_length / 2 < np.median(release) < 1.2 * linf:
+        raise DataError(
+            f"Your release lengths (median {np.median(release):g}) lie outside a curve that runs "
+            f"from {birth_length:g} to {linf:g}. Give the truth in the unit of your data."
+        )
+    timed = years > 0
+    held = np.clip(release, birth_length, max(birth_length, 0.99 * linf))
+    age = sharks.curve().age(held)[timed]
+
+    def run(luck: Luck) -> Data:
+        return measure(sharks, luck, age, years[timed], error_sd)
+
+    report = _repeat(methods, sharks, run, len(age), studies, seed)
+    if not timed.all():
+        report.notes += (f"Left out: {(~timed).sum()} of your rows, with no time at liberty.",)
+    if moved := int((held != release).sum()):
+        report.notes += (f"{moved} release lengths lay off the true curve and took its nearer end.",)
+    return report

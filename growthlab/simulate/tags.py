@@ -1,0 +1,91 @@
+"""Simulated tagging studies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, count, interval, number
+from growthlab.fitting.solver import Data
+from growthlab.simulate.sharks import Population, labelled
+from growthlab.tagging.tags import COLUMNS, tag_batch
+
+
+@dataclass(frozen=True)
+class Luck:
+    """The random draws behind some studies, apart from any setting."""
+
+    uniform: Array  # for age at release and time at liberty
+    normal: Array  # for L∞, k, and the errors at release and at recapture
+
+    @classmethod
+    def draw(cls, rng: np.random.Generator, studies: int, n: int) -> "Luck":
+        return cls(rng.random((2, studies, n)), rng.standard_normal((4, studies, n)))
+
+    def __getitem__(self, part: Any) -> "Luck":
+        index = (slice(None), *np.index_exp[part])
+        return Luck(self.uniform[index], self.normal[index])
+
+
+def between(limits: tuple[float, float], uniform: Array) -> Array:
+    return limits[0] + (limits[1] - limits[0]) * uniform
+
+
+def measure(sharks: Population, luck: Luck, age: Array, years: Array, error_sd: float) -> Data:
+    """Grow each shark along its own curve, and measure it with error at both ends."""
+    release, recapture = sharks.lengths(luck.normal, age, age + years)
+    years = np.broadcast_to(years, release.shape)
+    return tag_batch(
+        release + error_sd * luck.normal[2], recapture + error_sd * luck.normal[3], years
+    )
+
+
+@dataclass(frozen=True)
+class Design:
+    """Who is tagged, for how long, and how well they are measured."""
+
+    release_ages: tuple[float, float]
+    years: tuple[float, float]
+    error_sd: float
+
+    def __post_init__(self) -> None:
+        interval("release_ages", self.release_ages, least=0)
+        interval("years", self.years, least=0)
+        number("error_sd", self.error_sd, least=0)
+
+    def run(self, sharks: Population, luck: Luck) -> Data:
+        age = between(self.release_ages, luck.uniform[0])
+        return measure(sharks, luck, age, between(self.years, luck.uniform[1]), self.error_sd)
+
+
+def simulate_tags(
+    *,
+    linf: float = 334,
+    k: float = 0.047,
+    birth_length: float = 75,
+    n: int = 274,
+    release_ages: tuple[float, float] = (0, 30),
+    years: tuple[float, float] = (0.17, 4),
+    error_sd: float = 0,
+    linf_cv: float = 0,
+    k_cv: float = 0,
+    seed: int | None = None,
+) -> pd.DataFrame:
+    """Simulate one tagging study, shark by shark. The default curve is the dusky shark's.
+
+    Each of `n` sharks gets an age at release and a time at liberty, uniform within
+    `release_ages` and `years`, and its own L∞ and k for life. It is measured at both release and
+    recapture with a normal error of SD `error_sd`.
+
+    k is gamma with CV `k_cv`. L∞ is normal with CV `linf_cv`, held within 0.9 (L∞ − L₀) of its
+    mean so that it stays above the birth length L₀. The same seed gives the same sharks
+    whatever the other settings, `n` apart.
+
+    Returns `release_length`, `recapture_length`, `years` and the true `release_age`.
+    """
+    sharks = Population(linf, k, birth_length, linf_cv, k_cv)
+    luck = Luck.draw(np.random.default_rng(seed), 1, count("n", n))
+    data = Design(release_ages, years, error_sd).run(sharks, luck)
+    table = pd.DataFrame({name: data[name][0] for name in COLUMNS})
+    return labelled(table.assign(release_age=between(release_ages, luck.uniform[0, 0])))

@@ -1,0 +1,1 @@
+"""Growth from tagged and recaptured animals: one file a method."""
