@@ -63,7 +63,9 @@ class Bootstrap:
         tail = (1 - number("level", level, above=0, below=1)) / 2
         known = self.samples.mask(self._open, np.inf)
         lower = known.quantile(tail, interpolation="lower")
-        return pd.DataFrame({"lower": lower, "upper": known.quantile(1 - tail, interpolation="higher")})
+        return pd.DataFrame(
+            {"lower": lower, "upper": known.quantile(1 - tail, interpolation="higher")}
+        )
 
     def _report(self) -> Report:
         title = f"{self.title}: 95% intervals from {len(self.ok)} bootstrap refits"

@@ -52,7 +52,9 @@ def draw_backdrop(panel: Panel, dpi: float = 72) -> tuple[Figure, Axes]:
             axis.set_minor_locator(NullLocator())
         else:
             axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(FuncFormatter(lambda v, _: f"{round(v, 9) + 0:g}".replace("-", "−")))
+        axis.set_major_formatter(
+            FuncFormatter(lambda v, _: f"{round(v, 9) + 0:g}".replace("-", "−"))
+        )
         ax.set(**{f"{letter}lim": (low, high)})
     if panel.y is None:
         ax.set_yticks([])

@@ -68,7 +68,9 @@ class AgeModel(LeastSquares):
 
 def no_young(fit: Any, linf: float) -> list[str]:
     age, length = fit._data["age"][0], fit._data["length"][0]
-    if age.min() <= 1 or not (age.min() > age.max() / 2 or length.min() > diagnosis.NO_YOUNG * linf):
+    if age.min() <= 1 or not (
+        age.min() > age.max() / 2 or length.min() > diagnosis.NO_YOUNG * linf
+    ):
         return []
     return [
         f"There are no young animals (the youngest is {age.min():.3g}), so k and t₀ are not "

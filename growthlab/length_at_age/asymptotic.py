@@ -135,7 +135,10 @@ class Asymptotic(AgeModel):
         if not self.fixed or self.shape.b != 1:
             return {}
         rate, k = theta[0]
-        return {"t0": np.log1p(-self._y(self.birth_length) / (self._y(self.birth_length) + rate / k)) / k}
+        return {
+            "t0": np.log1p(-self._y(self.birth_length) / (self._y(self.birth_length) + rate / k))
+            / k
+        }
 
     def curve(self, fit: Any, birth_length: float | None) -> Any:
         if self.shape.b == 1:

@@ -67,7 +67,9 @@ class CurveFit(Fit):
         ages = youngest + (oldest - youngest) * 20 * np.linspace(0, 1, 6001) ** 2
         band = self.band(ages, kind, level=level)
         edges = {"age": "length", "lower": "upper", "upper": "lower"}
-        found = {name: _first_reached(target, ages, band[e].to_numpy()) for name, e in edges.items()}
+        found = {
+            name: _first_reached(target, ages, band[e].to_numpy()) for name, e in edges.items()
+        }
         return inherit(pd.DataFrame(found, index=pd.Index(target, name="length")), self._frame)
 
 

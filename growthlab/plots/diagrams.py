@@ -79,11 +79,15 @@ def fabens_error(ax: Axes | None) -> Axes:
     ax.plot(release, growth, **DATA.points(len(pups)))
     ends = np.array([68, 85])
     drawn = {
-        "What Fabens fits": ax.plot(ends, np.polyval(np.polyfit(release, growth, 1), ends), **ESTIMATE.line)[0],
+        "What Fabens fits": ax.plot(
+            ends, np.polyval(np.polyfit(release, growth, 1), ends), **ESTIMATE.line
+        )[0],
         "Truth": ax.plot(ends, DUSKY.increment(ends), **TRUTH.line)[0],
     }
     ax.text(67.5, 23.5, "measured too short:\nseems to grow more", fontsize=10, color=INK)
-    ax.text(85.5, -2.5, "measured too long:\nseems to grow less", fontsize=10, color=INK, ha="right")
+    ax.text(
+        85.5, -2.5, "measured too long:\nseems to grow less", fontsize=10, color=INK, ha="right"
+    )
     ax.set(xlim=(67, 86), ylim=(-3.5, 28))
     key(ax, drawn, loc="upper right")
     return ax

@@ -136,7 +136,9 @@ def estimates(studies: Report, parameter: str = "k", *, ax: Axes | None = None) 
         "Truth": ax.axvline(rows["truth"].iloc[0], **TRUTH.line),
     }
     names = [name.replace("_", "–").title() for name in rows.index]
-    ax.set_yticks(places, [f"{n}\n{f:.0%} fail" for n, f in zip(names, rows["failed"], strict=True)])
+    ax.set_yticks(
+        places, [f"{n}\n{f:.0%} fail" for n, f in zip(names, rows["failed"], strict=True)]
+    )
     ax.set_ylim(-0.6, len(rows) + 0.3)
     key(ax, drawn, loc="upper center", ncols=2, framealpha=1, columnspacing=1, handlelength=1.6)
     return ax

@@ -167,5 +167,7 @@ def check_design(
     if not timed.all():
         report.notes += (f"Left out: {(~timed).sum()} of your rows, with no time at liberty.",)
     if moved := int((held != release).sum()):
-        report.notes += (f"{moved} release lengths lay off the true curve and took its nearer end.",)
+        report.notes += (
+            f"{moved} release lengths lay off the true curve and took its nearer end.",
+        )
     return report

@@ -100,7 +100,9 @@ class Francis(TagModel):
 
         if "p" not in self.terms:  # Fisher scoring
             means, spreads = zip(*(moves[name] for name in self.working), strict=True)
-            gradient = [np.vecdot(pull, a) + np.vecdot(push, b) for a, b in zip(means, spreads, strict=True)]
+            gradient = [
+                np.vecdot(pull, a) + np.vecdot(push, b) for a, b in zip(means, spreads, strict=True)
+            ]
             root = np.sqrt(precision)
             curvature = products([a * root for a in means]) + products(spreads) / 2
             return -log_density.sum(axis=1), -np.column_stack(gradient), curvature
@@ -133,7 +135,9 @@ class Francis(TagModel):
         shape = (size, old.shape[1])
         new = self.mean(theta, data) + q["m"] + self.spread(theta, data) * rng.normal(size=shape)
         if "p" in self.terms:
-            new = np.where(rng.random(shape) < q["p"], rng.uniform(old.min(), old.max(), shape), new)
+            new = np.where(
+                rng.random(shape) < q["p"], rng.uniform(old.min(), old.max(), shape), new
+            )
         return data | {"increment": new}
 
     def _pack(self, values: dict[str, Any]) -> Array:

@@ -32,7 +32,9 @@ class RandomK(TagModel):
     def _log_densities(self, theta: Array, data: Data) -> Array:
         linf, rate, cv = np.exp(unpack(theta))
         room = linf - data["release_length"]
-        return log_density(self.distribution, rate / linf, cv, data["increment"], room, data["years"])
+        return log_density(
+            self.distribution, rate / linf, cv, data["increment"], room, data["years"]
+        )
 
     def objective(self, theta: Array, data: Data) -> tuple[Array, Array, Array]:
         scores = derivatives(lambda moved: self._log_densities(moved, data), theta)
@@ -115,5 +117,7 @@ def random_k(tags: pd.DataFrame, distribution: str = "gamma") -> Fit:
         "would bias growth upward: use Francis's method, francis(), instead."
     )
     refuse(tags, data["increment"][0] <= 0, "The increment is zero or negative", cure)
-    refuse(tags, data["years"][0] == 0, "Column 'years' is zero", "Leave them out, or use francis().")
+    refuse(
+        tags, data["years"][0] == 0, "Column 'years' is zero", "Leave them out, or use francis()."
+    )
     return Fit._estimate(RandomK(distribution), tags, data)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from growthlab.curves import span
-from growthlab.labs.gallery.shared import STUDIES, bias, boxes, median, signed
+from growthlab.labs.gallery.shared import STUDIES, bias, boxes, median, share, signed
 from growthlab.labs.gallery.tagging_study import BIRTH_LENGTH, CONTROLS, PRESETS, studies
 from growthlab.labs.spec import Frame, Lab, Mark, Panel
 from growthlab.tagging.fabens import Fabens
@@ -26,9 +26,12 @@ def compute(**settings: Any) -> Frame:
     failed = 1 - ok.mean()
 
     verdict = f"Median k is {signed(mid_k, '.3f').lstrip('+')} (bias {bias(mid_k, sharks.k)}). "
-    verdict += f"{failed:.0%} of studies fail, with no L∞"
-    if ok.any():
-        verdict += f"; in the rest, median L∞ is {mid_linf:.0f} cm (bias {bias(mid_linf, sharks.linf)})"
+    size = f"L∞ is {mid_linf:.0f} cm (bias {bias(mid_linf, sharks.linf)})" if ok.any() else ""
+    if failed:
+        verdict += f"{share(failed)} of studies fail, with no L∞"
+        verdict += f"; in the rest, median {size}" * bool(size)
+    else:
+        verdict += f"Median {size}. No study fails"
     return Frame(
         {
             "estimates": (np.where(ok, params["linf"], np.inf), params["k"]),

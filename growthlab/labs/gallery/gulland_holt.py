@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from growthlab.labs.gallery.shared import STUDIES, median, signed, upright
+from growthlab.labs.gallery.shared import STUDIES, median, share, signed, upright
 from growthlab.labs.gallery.tagging_study import CONTROLS, PRESETS, studies
 from growthlab.labs.spec import Frame, Lab, Mark, Panel
 from growthlab.tagging.gulland_holt import GullandHolt
@@ -28,7 +28,7 @@ def compute(**settings: Any) -> Frame:
             "zero": upright(0),
             "true_slope": upright(-sharks.k),
         },
-        f"The line rises in {rising:.0%} of studies{': no L∞' if rising else ''}. The median slope "
+        f"The line rises in {share(rising)} of studies{': no L∞' if rising else ''}. The median slope "
         f"is {signed(slope, '.3f')}, against a true {signed(-sharks.k, '.3f')}. The study shown "
         f"{this}.",
         {"rising": rising, "slope": slope},
@@ -61,5 +61,5 @@ gulland_holt = Lab(
         ),
     ],
     compute,
-    PRESETS | {"The two cancelling": {"error_sd": 8, "cv": 0.05}},
+    PRESETS,
 )

@@ -60,5 +60,10 @@ def signed(value: float, form: str = ".0f") -> str:
     return format(0, form) if float(text) == 0 else text.replace("-", "−")
 
 
+def share(value: float) -> str:
+    """A percentage that never rounds a few to none, or nearly all to all."""
+    return f"{value:.1%}" if 0 < min(value, 1 - value) < 0.006 else f"{value:.0%}"
+
+
 def bias(estimate: float, truth: float) -> str:
     return signed(100 * (estimate / truth - 1)) + "%"

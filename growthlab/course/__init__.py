@@ -1,0 +1,1 @@
+"""The book as notebooks for a course: the `growthlab notebooks` command."""
