@@ -9,9 +9,25 @@ from types import ModuleType
 from growthlab import datasets
 from growthlab.checks import DataError, DataWarning
 from growthlab.curves import Schnute, VonBertalanffy
+from growthlab.fitting.comparison import compare, kullback_leibler, likelihood_ratio, runs_test
 from growthlab.fitting.fit import Fit
+from growthlab.fitting.groups import compare_lines, compare_samples, fit_groups
 from growthlab.length_at_age.ages import from_conception
 from growthlab.length_at_age.fit_curve import fit_curve
+from growthlab.length_at_age.group_tests import bernard, kappenman, linearise
+from growthlab.length_at_age.kimura import kimura
+from growthlab.length_at_age.rivals import average_curve, largest_difference
+from growthlab.length_frequency.key import age_length_key
+from growthlab.length_frequency.shepherd import shepherd
+from growthlab.life_history.maturity import maturity
+from growthlab.life_history.rates import (
+    age_at_maturity,
+    linf_from_largest,
+    longevity,
+    pauly_mortality,
+)
+from growthlab.simulate.ages import simulate_ages, simulate_readings
+from growthlab.simulate.catches import simulate_lengths, simulate_vertebrae
 from growthlab.simulate.studies import check_design, repeat_studies
 from growthlab.simulate.tags import simulate_tags
 from growthlab.tagging.fabens import fabens
@@ -22,29 +38,65 @@ from growthlab.tagging.known_age import birth_size, known_ages
 from growthlab.tagging.random_growth import RandomGrowth
 from growthlab.tagging.random_k import random_k
 from growthlab.tagging.wang import wang
+from growthlab.vertebrae.back_calculation import back_calculate, lee_phenomenon
+from growthlab.vertebrae.conversions import Conversion
+from growthlab.vertebrae.margins import assign_age, edge_analysis, marginal_increments
+from growthlab.vertebrae.precision import age_bias, ageing_precision
 
 __all__ = [
+    "Conversion",
     "DataError",
     "DataWarning",
     "Fit",
     "RandomGrowth",
     "Schnute",
     "VonBertalanffy",
+    "age_at_maturity",
+    "age_bias",
+    "age_length_key",
+    "ageing_precision",
+    "assign_age",
+    "average_curve",
+    "back_calculate",
+    "bernard",
     "birth_size",
     "check_design",
+    "compare",
+    "compare_lines",
+    "compare_samples",
     "datasets",
+    "edge_analysis",
     "fabens",
     "fit_curve",
+    "fit_groups",
     "francis",
     "francis_models",
     "from_conception",
     "gulland_holt",
     "james",
+    "kappenman",
+    "kimura",
     "known_ages",
+    "kullback_leibler",
+    "largest_difference",
+    "lee_phenomenon",
+    "likelihood_ratio",
+    "linearise",
+    "linf_from_largest",
+    "longevity",
+    "marginal_increments",
+    "maturity",
+    "pauly_mortality",
     "random_k",
     "repeat_studies",
+    "runs_test",
+    "shepherd",
     "short_term_error",
+    "simulate_ages",
+    "simulate_lengths",
+    "simulate_readings",
     "simulate_tags",
+    "simulate_vertebrae",
     "wang",
 ]
 

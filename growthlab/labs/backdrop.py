@@ -39,7 +39,8 @@ def _sample(mark: Mark) -> Artist:
 
 def draw_backdrop(panel: Panel, dpi: float = 72) -> tuple[Figure, Axes]:
     """A figure of its own, unknown to pyplot, so that labs never pile up open figures."""
-    figure = Figure(figsize=(WIDTH / 72, HEIGHT / 72), dpi=dpi, facecolor="white", layout="none")
+    figure = Figure(figsize=(WIDTH / 72, HEIGHT / 72), dpi=dpi, facecolor="white")
+    figure.set_layout_engine("none")
     box = (LEFT / WIDTH, BOTTOM / HEIGHT, (RIGHT - LEFT) / WIDTH, (TOP - BOTTOM) / HEIGHT)
     ax = figure.add_axes(box, facecolor="none")
     y = panel.y or ("How often", 0, 1)

@@ -105,16 +105,6 @@ class Asymptotic(AgeModel):
             params["birth_length"] = self._length(level + rate * span(k, -self.origin))
         return params
 
-    def working_from(self, params: dict[str, Any]) -> Array:
-        """The inverse of report."""
-        top, k = self._y(params["linf"]), params["k"]
-        if self.birth_length is None:
-            age, y = params[self.shape.anchor], self._y(self.shape.share * params["linf"])
-        else:
-            age, y = 0, self._y(params.get("birth_length", self.birth_length))
-        left = (top - y) * np.exp(-k * (self.origin - age))
-        return np.column_stack([top - left, k * left, k][self.fixed :])
-
     def pin(self, theta: Array, data: Data, name: str, value: float) -> Array:
         if name == "k":
             return super().pin(theta, data, name, value)
@@ -135,10 +125,8 @@ class Asymptotic(AgeModel):
         if not self.fixed or self.shape.b != 1:
             return {}
         rate, k = theta[0]
-        return {
-            "t0": np.log1p(-self._y(self.birth_length) / (self._y(self.birth_length) + rate / k))
-            / k
-        }
+        birth = self._y(self.birth_length)
+        return {"t0": np.log1p(-birth / (birth + rate / k)) / k}
 
     def curve(self, fit: Any, birth_length: float | None) -> Any:
         if self.shape.b == 1:

@@ -1,4 +1,4 @@
-"""Figures of fits: the data with the estimate, rival curves, residuals and error surfaces."""
+"""Figures of fits: the data with the estimate, rival curves, and residuals."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from growthlab.checks import choice, interval, numbers
 from growthlab.fitting.fit import Fit
+from growthlab.length_at_age.rivals import length_function
 from growthlab.plots.style import DATA, ESTIMATE, INK, TRUTH, canvas, estimate_styles, key
 from growthlab.plots.tables import label
 
@@ -27,7 +28,7 @@ def _increments(fit: Fit, ax: Axes | None) -> Axes:
     if fit.n <= 100:
         ax.vlines(x, observed, predicted, color=DATA.colour, linewidth=0.7)
     drawn = {"Observed": ax.plot(x, observed, **DATA.points(fit.n))[0]}
-    look = ESTIMATE.points(fit.n) | {"marker": "_", "mew": 2, "markersize": 8, "alpha": 0.9}
+    look: dict[str, Any] = ESTIMATE.points() | {"marker": "_", "mew": 2, "markersize": 8}
     (drawn["Predicted for that shark"],) = ax.plot(x, predicted, **look)
     key(ax, drawn)
     return ax
@@ -100,8 +101,7 @@ def curves(
         ax.plot(numbers(data, "age"), numbers(data, "length"), **DATA.points(len(data)))
     styles, drawn = iter(estimate_styles(len(named))), {}
     for name, curve in named.items():
-        length = curve.predict if isinstance(curve, Fit) else getattr(curve, "length", curve)
         style = TRUTH if name == truth else next(styles)
-        (drawn[name],) = ax.plot(grid, length(grid), **style.line)
+        (drawn[name],) = ax.plot(grid, length_function(curve)(grid), **style.line)
     key(ax, drawn)
     return ax

@@ -14,7 +14,7 @@ DISTRIBUTIONS = ("weibull", "gamma", "lognormal")
 
 
 def weibull_shape(cv: Any) -> Array:
-    """The shape at which a Weibull has this CV: solves Γ(1 + 2x)/Γ(1 + x)² = 1 + CV², x = 1/shape."""
+    """The Weibull shape with this CV: solves Γ(1 + 2x)/Γ(1 + x)² = 1 + CV² for x = 1/shape."""
     x = np.sqrt(np.log1p(np.square(cv)) / 1.3)
     for _ in range(7):  # Newton's method
         gap = special.gammaln(1 + 2 * x) - 2 * special.gammaln(1 + x) - np.log1p(np.square(cv))

@@ -49,7 +49,8 @@ def compute(linf: float, k: float, birth_length: float) -> Frame:
             "best_point": (best.params["linf"], best.params["k"]),
             "your_point": (linf, k),
         },
-        f"Your sum of squares is {rss:,.0f}; the least possible is {best.rss:.0f}. You are {where}.",
+        f"Your sum of squares is {rss:,.0f}; the least possible is {best.rss:.0f}. "
+        f"You are {where}.",
         {"rss": rss},
     )
 

@@ -28,9 +28,9 @@ def compute(**settings: Any) -> Frame:
             "zero": upright(0),
             "true_slope": upright(-sharks.k),
         },
-        f"The line rises in {share(rising)} of studies{': no L∞' if rising else ''}. The median slope "
-        f"is {signed(slope, '.3f')}, against a true {signed(-sharks.k, '.3f')}. The study shown "
-        f"{this}.",
+        f"The line rises in {share(rising)} of studies{': no L∞' if rising else ''}. The median "
+        f"slope is {signed(slope, '.3f')}, against a true {signed(-sharks.k, '.3f')}. The study "
+        f"shown {this}.",
         {"rising": rising, "slope": slope},
     )
 

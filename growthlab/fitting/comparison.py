@@ -1,0 +1,148 @@
+"""Choose among fits to the same data: by test, by AICc, and by their residuals."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from growthlab.checks import DataError, numbers
+from growthlab.fitting.fit import Fit
+from growthlab.fitting.model import LeastSquares
+from growthlab.report import Report, inherit, titled
+
+Fits = Mapping[Any, Fit] | Iterable[Fit]
+
+
+def _records(fit: Fit, columns: list[str]) -> Any:
+    rows = np.column_stack([fit._data[name][0] for name in columns])
+    return rows[np.lexsort(rows.T)]
+
+
+def same_data(fits: Fits) -> dict[Any, Fit]:
+    """Name the fits, and insist that their likelihoods are of the same observations."""
+    listed = list(fits.values() if isinstance(fits, Mapping) else fits)
+    if len(listed) < 2 or not all(isinstance(fit, Fit) for fit in listed):
+        raise DataError("Give two or more fits, in a list or in a dictionary that names them.")
+    named = dict(fits) if isinstance(fits, Mapping) else {fit.method: fit for fit in listed}
+    if len(named) < len(listed):
+        raise DataError("Two of these fits use one method. Name them in a dictionary.")
+    first = listed[0]
+    for name, fit in named.items():
+        shared = [column for column in first._data if column in fit._data and column != "weight"]
+        if fit._model.response != first._model.response or not np.array_equal(
+            _records(fit, shared), _records(first, shared)
+        ):
+            raise DataError(
+                f"{name!r} and {next(iter(named))!r} were fitted to different data, so their "
+                "likelihoods cannot be compared. Fit each to the same rows and the same response."
+            )
+    return named
+
+
+def likelihood_ratio(simple: Fit, full: Fit) -> pd.Series:
+    """Test whether the extra parameters of the `full` model earn their place::
+
+        χ² = 2 (loglik of full − loglik of simple),    df = the number of extra parameters
+
+    `simple` must be `full` with some parameters fixed, fitted to the same data. Returns `chi2`,
+    `df` and `p`. Least-squares fits also get `p_f`, from the F distribution: prefer it below
+    about 50 rows, where χ² gives too many false alarms.
+
+    Source: Kimura (1980), as described by White et al. (2002).
+    """
+    same_data({"simple": simple, "full": full})
+    alike = getattr(simple._model, "logged", False) == getattr(full._model, "logged", False)
+    weights = [np.sort(fit._data.get("weight", np.ones((1, fit.n)))) for fit in (simple, full)]
+    df = full._model.estimated - simple._model.estimated
+    if not (full._model.nests(simple._model) and alike and np.allclose(*weights) and df > 0):
+        raise DataError(
+            f"{simple.method!r} is not a special case of {full.method!r}. Put the simpler fit "
+            "first, or rank models that are not nested with compare()."
+        )
+    for fit in (simple, full):
+        if not fit._settled:
+            raise DataError(f"{fit.method!r} has no best fit to test. {fit.problems[0]}")
+    chi2 = max(2 * (full.loglik - simple.loglik), 0.0)
+    result = {"chi2": chi2, "df": df, "p": special.chdtrc(df, chi2)}
+    if isinstance(full._model, LeastSquares):
+        result["p_f"] = f_probability(chi2, df, full.n, full._model.freedom(full._data))
+    return pd.Series(result, name=titled("likelihood ratio", full._frame))
+
+
+def f_probability(chi2: Any, df: int, n: int, freedom: float) -> Any:
+    """The p-value of the F test that matches χ² = n ln(RSS of simple / RSS of full)."""
+    return special.fdtrc(df, freedom, np.expm1(chi2 / n) * freedom / df)
+
+
+def compare(fits: Fits) -> Report:
+    """Rank fits to the same data by AICc. They need not be nested::
+
+        delta = AICc − the smallest AICc,    weight ∝ e^(−delta/2)
+
+    `fits` is a list, or a dictionary that names them. The report's `table` has the best first.
+    A fit that failed is listed, with no weight. A weight says how well a model does among
+    these rivals, not whether any of them is right.
+    """
+    named = same_data(fits)
+    table = pd.DataFrame(
+        [(fit._model.estimated, fit.loglik, fit.aicc) for fit in named.values()],
+        index=list(named),
+        columns=["parameters", "loglik", "aicc"],
+    )
+    ranked = np.array([fit.ok and np.isfinite(fit.aicc) for fit in named.values()])
+    table["delta"] = table["aicc"].where(ranked) - table["aicc"][ranked].min()
+    table["weight"] = np.exp(-table["delta"] / 2) / np.exp(-table["delta"] / 2).sum()
+    notes = [
+        f"{name} is not ranked. "
+        + ("It has no finite AICc." if named[name].ok else named[name].problems[0])
+        for name in table.index[~ranked]
+    ]
+    frame = next(iter(named.values()))._frame
+    table = inherit(table.sort_values("delta"), frame)
+    return Report(titled("Models ranked by AICc", frame), notes, {"table": table})
+
+
+def kullback_leibler(fits: Fits) -> pd.DataFrame:
+    """Estimate how much closer each row's model is to the truth than each column's::
+
+        Δ(M₁, M₂) = mean over animals of ln(f₁/f₂) = (loglik₁ − loglik₂)/n
+
+    Below zero, the column's model fits better. Among models with equally many parameters this
+    ranks as AIC does, and like AIC it is no test.
+
+    Source: Braccini et al. (2010), who give its sign but not its formula.
+    """
+    named = same_data(fits)
+    each = np.array([fit.loglik / fit.n for fit in named.values()])
+    table = pd.DataFrame(np.subtract.outer(each, each), index=list(named), columns=list(named))
+    return inherit(table, next(iter(named.values()))._frame)
+
+
+def runs_test(fit: Fit, *, by: str | None = None, seed: int | None = None) -> pd.Series:
+    """Test whether the residuals change sign as often as chance would have them.
+
+    They are put in order of the column `by` (age, for a curve), and at random within a tie,
+    which `seed` repeats. With n₊ above the curve and n₋ below, chance gives on average::
+
+        1 + 2 n₊ n₋ / n   runs of one sign
+
+    Too few runs mean that the curve has the wrong shape. Returns `runs`, `expected`, `z` and the
+    two-sided `p`, by the normal approximation, which wants ten or more of each sign.
+
+    Source: White et al. (2002).
+    """
+    if not fit._settled:
+        raise DataError(f"This fit has no residuals to test. {fit.problems[0]}")
+    along = fit._data[fit._model.inputs[0]][0] if by is None else numbers(fit._frame, by)
+    order = np.lexsort([np.random.default_rng(seed).random(fit.n), along])
+    above = fit.residuals.to_numpy()[order] > 0
+    runs, pairs = 1 + np.diff(above).sum(), 2.0 * above.sum() * (~above).sum()
+    variance = pairs * (pairs - fit.n) / (fit.n**2 * (fit.n - 1.0))
+    if variance <= 0:
+        raise DataError("The residuals all have one sign, or are too few, so runs say nothing.")
+    expected = 1 + pairs / fit.n
+    z = (runs - expected) / np.sqrt(variance)
+    result = {"runs": runs, "expected": expected, "z": z, "p": 2 * special.ndtr(-abs(z))}
+    return pd.Series(result, name=titled("runs test", fit._frame))

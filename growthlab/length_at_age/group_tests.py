@@ -1,0 +1,112 @@
+"""Three more ways to ask whether groups grow alike: Kappenman's, Bernard's, and a straight line."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from growthlab.checks import Array, DataError, lengths, number, refuse
+from growthlab.fitting.bootstrap import with_progress
+from growthlab.fitting.fit import Fit
+from growthlab.fitting.model import blocks
+from growthlab.fitting.solver import unit_diagonal
+from growthlab.length_at_age.fit_curve import fit_curve
+from growthlab.length_at_age.kimura import fit_each
+from growthlab.report import Report, titled
+
+
+@np.errstate(all="ignore")
+def left_out_errors(fit: Fit) -> tuple[Array, int]:
+    """Each animal's miss from the curve fitted without it, and how many refits did not settle."""
+    model, errors, unsettled = fit._model, [], 0
+    for part in with_progress(blocks(fit.n, fit.n), fit.n, "Leaving one out"):
+        left_out = np.arange(fit.n)[part, None] == np.arange(fit.n)
+        batch = {name: np.broadcast_to(v, left_out.shape) for name, v in fit._data.items()}
+        solution = model.solve(batch | {"weight": 1.0 * ~left_out}, start=fit._solution.theta)
+        errors.append(model.residuals(solution.theta, batch)[left_out])
+        unsettled += int((~solution.converged).sum())
+    return np.concatenate(errors), unsettled
+
+
+def kappenman(ages: pd.DataFrame, by: str, curve: str = "von_bertalanffy") -> Report:
+    """Choose between one curve for all groups and a curve for each, by how well they predict.
+
+    Each animal is left out in turn, and predicted from the common curve and from its own
+    group's. The smaller sum of squared errors wins. It is a rule, with no p-value: when the
+    groups are alike it still picks separate curves about one time in eight.
+
+    The report has the two sums as `errors`, and `choice`: "common" or "separate". The time taken
+    grows with the square of the number of rows.
+
+    Source: Kappenman (1981), as used by Santana & Lessa (2004). This form has not been checked
+    against the original paper.
+    """
+    groups = fit_each(ages, by, curve)
+    notes, sums = list(groups.notes), {}
+    for name, fits in [("common", [fit_curve(ages, curve)]), ("separate", groups.fits.values())]:
+        errors, unsettled = zip(*map(left_out_errors, fits), strict=True)
+        sums[name] = np.sum(np.concatenate(errors) ** 2)
+        if sum(unsettled):
+            notes.append(f"{sum(unsettled)} {name} refits did not settle; their last step is used.")
+    chosen = "separate" if sums["separate"] < sums["common"] else "common"
+    said = {"common": "One common curve predicts", "separate": "Separate curves predict"}[chosen]
+    title = titled(f"Kappenman’s rule by {by}", ages)
+    table = pd.DataFrame({"squared_error": sums})
+    return Report(title, [f"{said} better.", *notes], {"errors": table}, choice=chosen)
+
+
+def distance(difference: Array, covariance: Array) -> Array:
+    """δ′V⁻¹δ, one row a dataset."""
+    scaled, scale = unit_diagonal(covariance)
+    return np.vecdot(
+        difference / scale, np.linalg.solve(scaled, (difference / scale)[..., None])[..., 0]
+    )
+
+
+def bernard(first: Fit, second: Fit) -> Report:
+    """Test whether two fits, to independent samples, have the same parameters::
+
+        T² = δ′ (V₁ + V₂)⁻¹ δ
+
+    δ is the difference between the estimates, and V their covariance, so T² allows for L∞, k and
+    t₀ moving together. It is referred to Hotelling's distribution. The report has `t2`, `df` and
+    `p`, and each parameter's `differences` with their z scores.
+
+    Assumes that the estimates are near normal, which needs large samples with old animals.
+
+    Source: Bernard (1981), as used by Natanson & Kohler (1996). This form has not been checked
+    against the original paper.
+    """
+    if first.method != second.method:
+        raise DataError(f"Fit both groups alike: {first.method!r} is not {second.method!r}.")
+    for fit in (first, second):
+        if not fit.ok or len(fit.params) != len(fit._model.working) or not (fit.se > 0).all():
+            raise DataError(
+                "Bernard's test needs free parameters, each with a standard error. "
+                + " ".join(fit.problems[:1])
+            )
+    delta, covariance = first.params - second.params, (first.cov + second.cov).to_numpy()
+    t2, df = float(distance(delta.to_numpy()[None], covariance[None])[0]), len(delta)
+    p = float(hotelling_probability(t2, df, first.n + second.n))
+    table = pd.DataFrame({"difference": delta, "z": delta / np.sqrt(np.diag(covariance))})
+    title = titled("Bernard’s test", first._frame, second._frame)
+    notes = [f"T² = {t2:.2f} on {df} parameters, p = {p:.3g}."]
+    return Report(title, notes, {"differences": table}, t2=t2, df=df, p=p)
+
+
+def hotelling_probability(t2: Array | float, df: int, n: int) -> Array:
+    return special.fdtrc(df, n - df - 1, t2 * (n - df - 1) / ((n - 2) * df))
+
+
+def linearise(ages: pd.DataFrame, linf: float) -> pd.DataFrame:
+    """Straighten von Bertalanffy growth, for `compare_lines`. Adds the column `linearised`::
+
+        −ln(1 − L/L∞) = k (t − t₀)
+
+    The slope on age is k. L∞ is taken as known, and must exceed every length. The scatter swells
+    as length nears L∞, which the tests of slope and elevation do not expect: prefer `kimura`.
+
+    Source: Natanson & Kohler (1996), who do not give their transformation; this is the usual one.
+    """
+    length, linf = lengths(ages, "length"), number("linf", linf, above=0)
+    refuse(ages, length >= linf, f"Length reaches L∞ = {linf:g}", "Use a larger L∞, or kimura().")
+    return ages.assign(linearised=-np.log1p(-length / linf))

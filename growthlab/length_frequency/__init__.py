@@ -1,0 +1,1 @@
+"""Growth and age composition from the lengths in a catch."""

@@ -1,0 +1,92 @@
+"""Shepherd's length composition analysis."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import ndimage
+
+from growthlab.checks import Array, DataError, lengths, number, numbers, refuse
+from growthlab.report import Report, inherit, titled
+
+RIVAL = 0.9  # a peak with this share of the best score is a rival
+
+
+@np.errstate(all="ignore")
+def waves(linf: Any, k: Any, lower: Array, width: float, time: Array) -> Array:
+    """Each class's test function, as a complex number: S(0) is the real part, S(¼) the other."""
+    first, last = (-np.log1p(-limit / linf) / k for limit in (lower, lower + width))
+    wave = np.sinc(last - first) * np.exp(-2j * np.pi * ((first + last) / 2 - time))
+    return np.where(lower + width < linf, wave, 0)
+
+
+def _grid(name: str, values: ArrayLike) -> Array:
+    grid = np.unique(lengths(pd.DataFrame({name: np.ravel(values)}), name))
+    if len(grid) < 3:
+        raise DataError(
+            f"{name} must list 3 or more values to try, as np.linspace(low, high) does."
+        )
+    return grid
+
+
+def shepherd(
+    frequencies: pd.DataFrame, *, linf: ArrayLike, k: ArrayLike, width: float | None = None
+) -> Report:
+    """Score each pair of `linf` and `k` by how well its age groups fall on the modes of a catch.
+
+    `frequencies` needs `length`, the lower limit of a class; `time`, the date of the sample in
+    years, of which only the fraction matters; and the count `n`. The class `width` defaults to
+    the smallest step between limits. With a and b the ages at a class's limits::
+
+        S(t₀) = Σ √n · sin(π(b − a))/(π(b − a)) · cos 2π((a + b)/2 + t₀ − time)
+
+    Classes that reach L∞ add nothing. The score is the most that S can be over t₀.
+
+    The report has the best `params` (t₀ only as a fraction of a year), the score `surface` with
+    a row for each L∞, its `peaks` from the highest down, `problems`, and `ok`, which is False if
+    the best score is on the edge of the grid. The score is no likelihood, and gives no interval.
+
+    Assumes one short birth season a year, and age groups that show as separate modes.
+
+    Source: Shepherd (1987), as used by Santana & Lessa (2004); checked against R's fishmethods.
+    """
+    table = pd.DataFrame({name: numbers(frequencies, name) for name in ("length", "time", "n")})
+    refuse(
+        frequencies, (table[["length", "n"]] < 0).any(axis=1), "A value is negative", "Check it."
+    )
+    lower, time, n = table.groupby(["length", "time"], as_index=False).sum().to_numpy().T
+    if len(np.unique(lower[n > 0])) < 3:
+        raise DataError("Shepherd's analysis needs animals in 3 or more length classes.")
+    width = number("width", np.diff(np.unique(lower)).min() if width is None else width, above=0)
+    linfs, ks = _grid("linf", linf), _grid("k", k)
+    total = np.array([waves(top, ks[:, None], lower, width, time) @ np.sqrt(n) for top in linfs])
+
+    score, t0 = np.abs(total), np.angle(total) / (2 * np.pi) % 1
+    i, j = np.nonzero(score == ndimage.maximum_filter(score, 3, mode="nearest"))
+    on_edge = np.isin(i, [0, len(linfs) - 1]) | np.isin(j, [0, len(ks) - 1])
+    columns = {"linf": linfs[i], "k": ks[j], "t0": t0[i, j], "score": score[i, j], "edge": on_edge}
+    peaks = pd.DataFrame(columns).sort_values("score", ascending=False, ignore_index=True)
+    best, problems = peaks.iloc[0], []
+    if best["edge"]:
+        problems.append(
+            "The best score is on the edge of the grid, so it may be no peak at all. Widen the "
+            "grid. If the best follows the edge outward, these lengths do not fix the curve."
+        )
+    if len(rivals := peaks[1:][peaks["score"][1:] >= RIVAL * best["score"]]):
+        problems.append(
+            f"Rival peaks within 10% of the best score: {len(rivals)}, with L∞ from "
+            f"{rivals['linf'].min():.4g} to {rivals['linf'].max():.4g} and k from "
+            f"{rivals['k'].min():.3g} to {rivals['k'].max():.3g}. Choose with other evidence."
+        )
+    surface = pd.DataFrame(score, pd.Index(linfs, name="linf"), pd.Index(ks, name="k"))
+    return Report(
+        titled("Shepherd’s analysis: the highest peaks", frequencies),
+        problems,
+        {"highest": peaks.head()},
+        params=best[["linf", "k", "t0"]].astype(float).rename("estimate"),
+        ok=not best["edge"],
+        problems=tuple(problems),
+        peaks=peaks,
+        surface=inherit(surface, frequencies),
+    )

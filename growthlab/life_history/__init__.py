@@ -1,0 +1,1 @@
+"""What follows from growth: maturity, longevity and natural mortality."""

@@ -1,0 +1,112 @@
+"""From a growth curve to the figures that a fishery assessment needs."""
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import DataError, number
+from growthlab.curves import VonBertalanffy
+from growthlab.fitting.fit import Fit
+from growthlab.report import Report, titled
+
+
+def age_at_maturity(
+    growth: Fit,
+    maturity: Fit | float,
+    *,
+    birth_length: float | None = None,
+    level: float = 0.95,
+    n: int = 1000,
+    seed: int | None = None,
+) -> Report:
+    """The age at which a von Bertalanffy fit reaches the length at maturity::
+
+        t = t₀ − ln(1 − L₅₀/L∞)/k
+
+    `maturity` is a fit by length from `maturity`, or a length taken as exact. A fit to tags
+    needs a `birth_length`. The report has the `age`, and the `lower` and `upper` ends of an
+    interval from `n` bootstrap refits of each fit, drawn independently. An age is infinite if
+    the curve never reaches that length.
+
+    The interval covers sampling error alone: a biased curve gives a biased age. This is not
+    quite the age at which half are mature; fit ``maturity(frame, "age")`` for that.
+
+    Source: Natanson & Kohler (1996) and Santana & Lessa (2004), who give no interval.
+    """
+    curve, tail = growth.curve(birth_length), (1 - number("level", level, above=0, below=1)) / 2
+    if not isinstance(curve, VonBertalanffy) or "linf" not in growth.params:
+        raise DataError("This needs a fit of L∞ and k. For other curves, use fit.age_at(length).")
+    first, second = np.random.default_rng(seed).integers(2**32, size=2).tolist()
+    refits = growth.bootstrap(n, seed=first)
+    notes = [f"Growth: {problem}" for problem in growth.problems]
+    if isinstance(maturity, Fit):
+        if not (maturity.ok and "l50" in maturity.params):
+            raise DataError(
+                " ".join(["This needs a usable fit by length.", *maturity.problems[:1]])
+            )
+        length, drawn = maturity.params["l50"], maturity.bootstrap(n, seed=second).samples["l50"]
+    else:
+        length = drawn = number("maturity (a fit, or a length)", maturity, above=0)
+
+    linf, k = refits.samples["linf"], refits.samples["k"]
+    with np.errstate(all="ignore"):
+        if growth._model.response != "length" and birth_length is not None:
+            t0 = np.log1p(-birth_length / linf) / k
+        elif "t0" in refits.samples:
+            t0 = refits.samples["t0"]
+        else:
+            t0 = np.log1p(-refits.samples.get("birth_length", curve.birth_length) / linf) / k
+        ages = (t0 - np.log1p(-np.minimum(drawn / linf, 1)) / k).dropna()
+    if len(ages) < n:
+        notes.append(f"{n - len(ages)} of {n} refits failed, so the interval is too narrow.")
+    found = {
+        "age": float(curve.age(length)),
+        "lower": ages.quantile(tail, interpolation="lower"),
+        "upper": ages.quantile(1 - tail, interpolation="higher"),
+    }
+    if np.isinf(found["age"]):
+        notes.append("L∞ is below the length at maturity, so this curve is not believable.")
+    title = titled("Age at maturity", growth._frame, getattr(maturity, "_frame", None))
+    table = pd.DataFrame(found, index=pd.Index([length], name="length"))
+    return Report(title, notes, {"table": table}, **found)
+
+
+def longevity(k: float) -> float:
+    """Five halvings of the gap to L∞, 5 ln 2 / k: the years to grow 97% of the way.
+
+    It describes the curve, not survival. Set it beside the oldest animal aged.
+
+    Source: as used by Santana & Lessa (2004).
+    """
+    return float(5 * np.log(2) / number("k", k, above=0))
+
+
+def linf_from_largest(largest: float) -> pd.Series:
+    """Two rules of thumb for the L∞ to expect, given the largest animal in cm::
+
+        ratio              L∞ = largest / 0.95
+        froese_binohlan    log₁₀ L∞ = 0.044 + 0.9841 log₁₀ largest
+
+    They are a check on a fit, not an estimate: the largest animal grows with the sample.
+
+    Source: as used by White et al. (2002). The coefficients of Froese & Binohlan (2000) were
+    checked against that paper's results, not against the original.
+    """
+    largest = number("largest", largest, above=0)
+    rules = {"ratio": largest / 0.95, "froese_binohlan": 10**0.044 * largest**0.9841}
+    return pd.Series(rules, name="linf")
+
+
+def pauly_mortality(linf: float, k: float, temperature: float) -> float:
+    """Natural mortality M per year, from L∞ (total length, cm), k and the water's mean °C::
+
+        log₁₀ M = −0.0066 − 0.279 log₁₀ L∞ + 0.6543 log₁₀ k + 0.4634 log₁₀ T
+
+    A share e^(−M) survives each year. The equation is a regression across stocks, mostly of bony
+    fish, and gives one M for all ages. For a shark it is a rough guide at best.
+
+    Source: Pauly (1980), known through White et al. (2002). The coefficients are those in common
+    use, and have not been checked against the original paper.
+    """
+    linf, k = number("linf", linf, above=0), number("k", k, above=0)
+    temperature = number("temperature (°C)", temperature, above=0, below=45)
+    return float(10**-0.0066 * linf**-0.279 * k**0.6543 * temperature**0.4634)

@@ -1,0 +1,145 @@
+"""Simulated catches from a population with a birth season: their vertebrae, and their lengths."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, count, number, numbers
+from growthlab.simulate.sharks import Population, labelled
+from growthlab.simulate.tags import Luck
+
+
+@dataclass(frozen=True)
+class Stock:
+    """Births are spread evenly over `birth_season` months, centred on `birth_month`.
+
+    A shark dies at the rate `mortality` × e^(`selection` × its growth score), and none passes
+    `oldest`. Months run from 1.0 on 1 January.
+    """
+
+    sharks: Population
+    mortality: float
+    oldest: int
+    birth_month: float
+    birth_season: float
+    selection: float = 0
+
+    def __post_init__(self) -> None:
+        number("mortality", self.mortality, above=0)
+        count("oldest", self.oldest)
+        number("birth_month", self.birth_month, least=1, below=13)
+        number("birth_season (in months)", self.birth_season, least=0, below=12.001)
+        number("selection", self.selection, least=0, below=3)
+
+    def ages(self, luck: Luck, time: Array) -> Array:
+        """The ages of sharks caught at these times of year."""
+        born = (self.birth_month - 1 + self.birth_season * (luck.uniform[1] - 0.5)) / 12
+        spreads = np.array([self.sharks.linf_cv, self.sharks.k_cv])
+        speed = np.tensordot(spreads / (np.hypot(*spreads) or 1), luck.normal[:2], 1)
+        rate = self.mortality * np.exp(self.selection * speed)
+        years = -np.log1p(luck.uniform[0] * np.expm1(-rate * (self.oldest + 1))) / rate
+        return np.floor(years) + (time - born) % 1
+
+
+def grow_vertebrae(
+    stock: Stock, luck: Luck, time: Array, intercept: float, slope: float, radius_cv: float
+) -> dict[str, Array]:
+    """Sharks and their vertebrae. `bands` has a last axis for the band, with NaN for none yet."""
+    age = stock.ages(luck, time)
+    birthdays = np.arange(stock.oldest + 1.0)
+    (length,) = stock.sharks.lengths(luck.normal, age)
+    (earlier,) = stock.sharks.lengths(luck.normal[..., None], birthdays)
+    own = np.exp(radius_cv * luck.normal[3]) / slope
+    bands = np.where(birthdays <= age[..., None], (earlier - intercept) * own[..., None], np.nan)
+    return {"age": age, "length": length, "radius": (length - intercept) * own, "bands": bands}
+
+
+def simulate_vertebrae(
+    *,
+    linf: float = 270,
+    k: float = 0.112,
+    birth_length: float = 70,
+    n: int = 317,
+    linf_cv: float = 0,
+    k_cv: float = 0,
+    intercept: float = 41.824,
+    slope: float = 13.523,
+    radius_cv: float = 0,
+    error_sd: float = 0,
+    mortality: float = 0.15,
+    selection: float = 0,
+    oldest: int = 17,
+    birth_month: float = 1,
+    birth_season: float = 0,
+    seed: int | None = None,
+) -> pd.DataFrame:
+    """Simulate `n` sharks caught through the year, and their vertebrae; by default, night sharks.
+
+    Each shark grows as in `simulate_tags`, and lays a band at birth and on each birthday. Births
+    are spread over `birth_season` months around `birth_month`. Length is `intercept` + `slope` ×
+    radius, and `radius_cv` gives each shark a vertebra large or small for its length. Length at
+    capture is measured with `error_sd`.
+
+    Numbers fall with age at the rate `mortality`, up to `oldest` bands. With `selection` above
+    zero, a shark one SD faster-growing dies e^selection times as fast.
+
+    Returns `month`, the true `age`, `length`, `radius`, and `band_0`, `band_1` and so on.
+    """
+    sharks = Population(linf, k, birth_length, linf_cv, k_cv)
+    stock = Stock(sharks, mortality, oldest, birth_month, birth_season, selection)
+    intercept, slope = (
+        number("intercept", intercept, below=birth_length),
+        number("slope", slope, above=0),
+    )
+    rng = np.random.default_rng(seed)
+    luck, time = Luck.draw(rng, 1, count("n", n))[0], rng.random(int(n))
+    grown = grow_vertebrae(
+        stock, luck, time, intercept, slope, number("radius_cv", radius_cv, least=0)
+    )
+    grown["length"] = grown["length"] + number("error_sd", error_sd, least=0) * luck.normal[2]
+    bands = {f"band_{i}": radii for i, radii in enumerate(grown.pop("bands").T)}
+    return labelled(pd.DataFrame({"month": (12 * time).astype(int) + 1, **grown, **bands}))
+
+
+def caught_lengths(stock: Stock, luck: Luck, time: Array, birth_sd: float) -> tuple[Array, Array]:
+    """Ages and lengths. A pup born long keeps a lead that fades as the gap to L∞ does."""
+    age = stock.ages(luck, time)
+    lead = birth_sd * luck.normal[2] * np.exp(-stock.sharks.k * age)
+    return age, stock.sharks.lengths(luck.normal, age)[0] + lead
+
+
+def simulate_lengths(
+    *,
+    linf: float = 270,
+    k: float = 0.112,
+    birth_length: float = 70,
+    n: int = 1055,
+    linf_cv: float = 0,
+    k_cv: float = 0,
+    birth_sd: float = 3,
+    mortality: float = 0.25,
+    oldest: int = 25,
+    birth_month: float = 1,
+    birth_season: float = 2,
+    times: Sequence[float] = (0.125, 0.375, 0.625, 0.875),
+    width: float = 5,
+    seed: int | None = None,
+) -> pd.DataFrame:
+    """Simulate the length frequencies of `n` sharks, shared among samples at `times` of year.
+
+    The population is that of `simulate_vertebrae`, with birth lengths of SD `birth_sd`. Returns
+    what `shepherd` takes: `time`, the lower limit `length` of each class of this `width`, and `n`.
+    """
+    sharks = Population(linf, k, birth_length, linf_cv, k_cv)
+    stock = Stock(sharks, mortality, oldest, birth_month, birth_season)
+    luck, width = (
+        Luck.draw(np.random.default_rng(seed), 1, count("n", n))[0],
+        number("width", width, above=0),
+    )
+    time = np.resize(numbers(pd.DataFrame({"times": np.ravel(times)}), "times"), int(n))
+    _, length = caught_lengths(stock, luck, time, number("birth_sd", birth_sd, least=0))
+    classes = pd.DataFrame({"time": time, "length": length // width * width})
+    counts = classes.value_counts().unstack(fill_value=0).stack().rename("n").sort_index()
+    return labelled(counts.reset_index(), "class")

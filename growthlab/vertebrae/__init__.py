@@ -1,0 +1,1 @@
+"""Ages from vertebrae: precision, the timing of bands, and back-calculation."""

@@ -1,0 +1,123 @@
+"""An animal's length at each earlier band, and the check of it for Lee's phenomenon."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from growthlab.checks import Array, DataError, choice, lengths, name_rows, number, numbers
+from growthlab.report import Report, inherit, titled
+from growthlab.vertebrae.conversions import Conversion
+from growthlab.vertebrae.radii import outermost, read_radii
+
+METHODS = {"fraser_lee": "Fraser–Lee", "dahl_lea": "Dahl–Lea", "regression": "regression"}
+
+
+def earlier_length(method: str, band: Any, edge: Any, length: Any, a: float, b: float) -> Array:
+    if method == "regression":
+        return a + b * band
+    a = a if method == "fraser_lee" else 0
+    return a + (length - a) * band / edge
+
+
+def back_calculate(
+    vertebrae: pd.DataFrame,
+    method: str = "fraser_lee",
+    *,
+    line: Conversion | None = None,
+    prefix: str = "band_",
+) -> Report:
+    """Work out how long each animal was when each of its bands formed.
+
+    `vertebrae` needs `length` (L) and `radius` (R) at capture, and the band radii (Rᵢ) `band_0`
+    for the birth mark, `band_1` and so on, blank beyond the last. With L = a + b R::
+
+        "fraser_lee"   Lᵢ = a + (L − a) Rᵢ/R     Santana & Lessa (2004)
+        "dahl_lea"     Lᵢ = L Rᵢ/R               direct proportion
+        "regression"   Lᵢ = a + b Rᵢ             Natanson & Kohler (1996)
+
+    The `line` from radius to length is fitted to these animals unless it is given. The report
+    has that `line`, the means `by_age`, the animals `left_out` with the reason, and `lengths`:
+    a row for each band of each `animal`, with its `age` (the band's number), `length`,
+    `age_at_capture` (its last band) and the table's other columns.
+
+    Lengths from one animal are not independent: use ``fit.bootstrap(by="animal")``.
+    """
+    choice("method", method, METHODS)
+    radii, length = read_radii(vertebrae, prefix), lengths(vertebrae, "length")
+    measured = vertebrae[radii.usable]
+    if line is None and (method != "dahl_lea" or measured["radius"].nunique() > 2):
+        line = Conversion.fit(measured, "radius", "length")
+    if line is not None and "radius" in line.target:
+        raise DataError(f"line must go from radius to length, not as {line}. Use its .inverse().")
+    a, b = (0.0, 1.0) if line is None else (number("intercept", line.intercept), line.slope)
+    found = earlier_length(method, radii.bands, radii.edge[:, None], length[:, None], a, b)
+    backwards = radii.usable & ((found <= 0).any(axis=1) | (length <= a) & (method == "fraser_lee"))
+    notes, why = radii.notes, "whose length would fall as its radius rises, or pass below zero"
+    if backwards.any():
+        notes.append(f"Left out, {why}: {name_rows(vertebrae.index[backwards])}.")
+    left_out = pd.concat(
+        [radii.left_out, pd.Series(why, vertebrae.index[backwards], name="reason")]
+    )
+
+    rows, columns = np.nonzero(~np.isnan(found) & (radii.usable & ~backwards)[:, None])
+    names = vertebrae.index if vertebrae.index.is_unique else pd.RangeIndex(len(vertebrae))
+    table = pd.DataFrame(
+        {
+            "animal": names[rows],
+            "age_at_capture": radii.numbers[outermost(radii.bands)][rows],
+            "age": radii.numbers[columns],
+            "length": found[rows, columns],
+        }
+    )
+    others = [c for c in vertebrae if c not in [*table, "radius"] and not str(c).startswith(prefix)]
+    table[others] = vertebrae[others].iloc[rows].reset_index(drop=True)
+    by_age = table.groupby("age")["length"].agg(n="size", length="mean", sd="std")
+    notes.insert(0, f"{len(set(rows))} of {len(vertebrae)} animals give {len(table)} lengths.")
+    title = titled(f"Back-calculation by the {METHODS[method]} method", vertebrae)
+    tables = {"by_age": inherit(by_age, vertebrae)}
+    values = {"lengths": inherit(table, vertebrae), "line": line, "left_out": left_out}
+    return Report(title, notes, tables, **values)
+
+
+def lee_phenomenon(back: pd.DataFrame, *, weights: str | None = None) -> Report:
+    """Ask whether animals caught older were smaller when young.
+
+    `back` needs `age_at_capture`, `age` and `length`, as in the `lengths` of `back_calculate`.
+    For a table of means, `weights` names the column of sample sizes.
+
+    The report's `table` has the mean length at each age (a column) by age at capture (a row).
+    `trends` has, for each age, the `slope` of length on age at capture with its `se` and `p`.
+    Lee's phenomenon is a slope below zero. The rows share animals, so they are not separate tests.
+
+    Source: as examined by Natanson & Kohler (1996) and Santana & Lessa (2004).
+    """
+    rows = pd.DataFrame({name: numbers(back, name) for name in ("age_at_capture", "age", "length")})
+    rows["weight"] = 1.0 if weights is None else lengths(back, weights)
+    sums = (
+        rows.assign(length=rows["length"] * rows["weight"]).groupby(["age_at_capture", "age"]).sum()
+    )
+    table = (
+        (sums["length"] / sums["weight"])
+        .unstack()
+        .rename(index="{:g}".format, columns="{:g}".format)
+    )
+    found = {}
+    for age, group in rows.groupby("age"):
+        if len(group) > 3 and group["age_at_capture"].nunique() > 1:
+            x, y, w = (group[name].to_numpy() for name in ("age_at_capture", "length", "weight"))
+            (slope, _), cov = np.polyfit(x, y, 1, w=np.sqrt(w), cov=True)
+            with np.errstate(all="ignore"):
+                p = 2 * special.stdtr(len(x) - 2, -abs(slope) / np.sqrt(cov[0, 0]))
+            found[age] = {"slope": slope, "se": np.sqrt(cov[0, 0]), "p": p}
+    if not found:
+        raise DataError("No age has 4 or more lengths from animals caught at different ages.")
+    trends = pd.DataFrame.from_dict(found, orient="index").rename_axis("age")
+    clear = trends["slope"][trends["p"] < 0.05]
+    note = (
+        f"Of {len(trends)} ages, length falls clearly (p < 0.05) with age at capture at "
+        f"{(clear < 0).sum()}, and rises at {(clear > 0).sum()}."
+    )
+    title = titled("Lee’s phenomenon", back)
+    return Report(title, [note], {"trends": inherit(trends, back)}, table=inherit(table, back))

@@ -1,0 +1,94 @@
+"""How well repeated readings of the same vertebrae agree."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from growthlab.checks import Array, DataError, numbers, refuse, require_columns
+from growthlab.report import Report, inherit, titled
+
+
+def _complete(readings: pd.DataFrame, columns: list[str]) -> Array:
+    """The readings of the animals that have them all, a row an animal."""
+    counts = np.column_stack([numbers(readings, name, blanks=True) for name in columns])
+    refuse(readings, (counts < 0).any(axis=1), "A reading is negative", "Leave it blank if unread.")
+    counts = counts[~np.isnan(counts).any(axis=1)]
+    if not len(counts):
+        raise DataError(f"No animal has all of the readings {columns}. Compare fewer of them.")
+    return counts
+
+
+def ageing_precision(readings: pd.DataFrame) -> pd.Series:
+    """Summarise the agreement among readings: a column a reading, and a row an animal.
+
+    For each animal, with R readings x of mean x̄, and then averaged over animals, in per cent::
+
+        ape = mean |x − x̄| / x̄      cv = SD(x) / x̄      d = cv / √R
+
+    `d` is Chang's index, and `agreement` the percentage of animals whose readings all agree.
+    `n` animals are used. `incomplete` counts those left out for a blank, and `age_zero` those
+    read as zero every time, which count as having no error.
+
+    Precision is not accuracy: readers who all miss the same bands agree perfectly.
+
+    Source: Beamish & Fournier (1981) and Chang (1982), as used by Natanson & Kohler (1996) and
+    Santana & Lessa (2004); checked against R's FSA.
+    """
+    require_columns(readings, [])
+    if readings.shape[1] < 2:
+        raise DataError("Precision needs two or more readings, each in a column of its own.")
+    counts = _complete(readings, list(readings))
+    mean = counts.mean(axis=1)
+    scale = np.where(mean > 0, mean, np.inf)
+    cv = 100 * np.mean(counts.std(axis=1, ddof=1) / scale)
+    summary = {
+        "ape": 100 * np.mean(np.abs(counts - mean[:, None]).mean(axis=1) / scale),
+        "cv": cv,
+        "d": cv / np.sqrt(counts.shape[1]),
+        "agreement": 100 * np.mean(np.ptp(counts, axis=1) == 0),
+        "n": len(counts),
+        "incomplete": len(readings) - len(counts),
+        "age_zero": np.sum(mean == 0),
+    }
+    return pd.Series(summary, name=titled("precision", readings))
+
+
+def age_bias(readings: pd.DataFrame, reference: str, other: str) -> Report:
+    """Ask whether the reading `other` runs above or below the `reference`.
+
+    If it does not, a disagreement is as likely in one direction as in the other. Each of the
+    `tests` counts the two directions, a and b, within some cells, and adds up::
+
+        χ² = Σ (a − b)² / (a + b)
+
+    McNemar's has one cell, Evans and Hoenig's one for each size of disagreement, and Bowker's one
+    for each pair of ages. `by_age` has the mean `difference` at each reference age, with its 95%
+    interval; `plots.age_bias` draws it.
+
+    Source: the tests as R's FSA defines them, against which they are checked.
+    """
+    first, second = _complete(readings, [reference, other]).T
+    pairs = pd.DataFrame({"age": first, "difference": second - first})
+    unequal = pairs.assign(low=np.minimum(first, second), size=np.abs(second - first), one=1)
+    unequal = unequal[unequal["size"] > 0].assign(sign=np.sign(pairs["difference"]))
+    rows = {}
+    for name, cells in {
+        "mcnemar": "one",
+        "evans_hoenig": "size",
+        "bowker": ["low", "size"],
+    }.items():
+        signs = unequal.groupby(cells)["sign"]
+        chi2, df = (signs.sum() ** 2 / signs.size()).sum(), signs.ngroups
+        rows[name] = {"chi2": chi2, "df": df, "p": special.chdtrc(df, chi2) if df else 1.0}
+    each = pairs.groupby("age")["difference"]
+    by_age = pd.DataFrame({"n": each.size(), "difference": each.mean()})
+    reach = special.stdtrit(by_age["n"] - 1, 0.975) * each.sem()
+    by_age = by_age.assign(lower=by_age["difference"] - reach, upper=by_age["difference"] + reach)
+    notes = [
+        f"{other} is higher for {np.sum(second > first)} of {len(first)} animals, and lower for {np.sum(second < first)}."
+    ]
+    if blank := len(readings) - len(first):
+        notes.append(f"Left out, with a blank reading: {blank}.")
+    tests = pd.DataFrame.from_dict(rows, orient="index")
+    title = titled(f"Symmetry of {other} about {reference}", readings)
+    return Report(title, notes, {"tests": tests}, by_age=inherit(by_age, readings))

@@ -1,0 +1,57 @@
+"""The table of vertebrae: a row an animal, its `radius`, and the radius of each of its bands."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, DataError, lengths, name_rows, require_columns
+
+
+@dataclass(frozen=True)
+class Radii:
+    """`bands` has a row an animal and a column for each of `numbers`, with NaN for no band."""
+
+    numbers: Array
+    bands: Array
+    edge: Array
+    left_out: pd.Series  # the reason, for each animal that cannot be used
+    usable: Array
+
+    @property
+    def notes(self) -> list[str]:
+        groups = self.left_out.groupby(self.left_out.to_numpy()).groups
+        return [f"Left out, {why}: {len(r)} ({name_rows(r)})." for why, r in groups.items()]
+
+
+def read_radii(vertebrae: pd.DataFrame, prefix: str) -> Radii:
+    """Find the columns named `prefix` and a number, and set aside the animals that are faulty."""
+    require_columns(vertebrae, ["radius"])
+    found = [re.fullmatch(re.escape(prefix) + r"(\d+)", str(name)) for name in vertebrae]
+    columns = sorted((int(match[1]), match[0]) for match in found if match)
+    if not columns:
+        raise DataError(
+            f"The table has no band radii: columns such as '{prefix}0' for the birth mark, "
+            f"'{prefix}1' and '{prefix}2'. Name the start that yours share with prefix=."
+        )
+    bands = np.column_stack([lengths(vertebrae, name, blanks=True) for _, name in columns])
+    edge = lengths(vertebrae, "radius", blanks=True)
+    widest = np.fmax.accumulate(bands, axis=1)
+    faults = {
+        "with no radii": np.isnan(bands).all(axis=1) | np.isnan(edge),
+        "with band radii out of order": (bands[:, 1:] <= widest[:, :-1]).any(axis=1),
+        "with a band beyond the edge": widest[:, -1] > edge * (1 + 1e-9),
+    }
+    reason = pd.Series(np.select(list(faults.values()), list(faults), ""), vertebrae.index)
+    usable = (reason == "").to_numpy()
+    numbers = np.array([number for number, _ in columns])
+    radii = Radii(numbers, bands, edge, reason[~usable].rename("reason"), usable)
+    if not usable.any():
+        raise DataError(" ".join(["No animal has usable radii.", *radii.notes]))
+    return radii
+
+
+def outermost(bands: Array) -> Array:
+    """The column of each animal's last band."""
+    return bands.shape[1] - 1 - np.argmax(~np.isnan(bands[:, ::-1]), axis=1)
