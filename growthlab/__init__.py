@@ -7,6 +7,7 @@ from importlib import import_module
 from types import ModuleType
 
 from growthlab import datasets
+from growthlab.analysis import first_analysis
 from growthlab.checks import DataError, DataWarning
 from growthlab.curves import Schnute, VonBertalanffy
 from growthlab.fitting.comparison import compare, kullback_leibler, likelihood_ratio, runs_test
@@ -26,6 +27,7 @@ from growthlab.life_history.rates import (
     longevity,
     pauly_mortality,
 )
+from growthlab.reading.readers import read_ages, read_tags
 from growthlab.simulate.ages import simulate_ages, simulate_readings
 from growthlab.simulate.catches import simulate_lengths, simulate_vertebrae
 from growthlab.simulate.studies import check_design, repeat_studies
@@ -67,6 +69,7 @@ __all__ = [
     "datasets",
     "edge_analysis",
     "fabens",
+    "first_analysis",
     "fit_curve",
     "fit_groups",
     "francis",
@@ -88,6 +91,8 @@ __all__ = [
     "maturity",
     "pauly_mortality",
     "random_k",
+    "read_ages",
+    "read_tags",
     "repeat_studies",
     "runs_test",
     "shepherd",

@@ -29,7 +29,7 @@ def name_rows(labels: Iterable[object], most: int = 12) -> str:
     return f"row{'s' if len(labels) > 1 else ''} {shown}{more}"
 
 
-def refuse(frame: pd.DataFrame, bad: Array, fault: str, cure: str) -> None:
+def refuse(frame: pd.DataFrame, bad: Any, fault: str, cure: str) -> None:
     """Raise a DataError that names the rows where `bad` is true, if there are any."""
     if np.any(bad):
         raise DataError(f"{fault} in {name_rows(frame.index[np.asarray(bad)])}. {cure}")

@@ -24,7 +24,7 @@ def dusky_tags(seed: int) -> pd.DataFrame:
 
     birth, k = rng.normal(75.3, 3, n), 0.04 * gamma_factor(rng.standard_normal(n), 0.34)
     true = 334 - (334 - birth) * np.exp(-k * np.array([age, age + liberty / 365.25]))
-    release, recapture = true + rng.normal([[0], [0.69]], 2.35 / np.sqrt(2), (2, n))
+    release, recapture = true + rng.normal(np.array([[0], [0.69]]), 2.35 / np.sqrt(2), (2, n))
     return pd.DataFrame(
         {
             "sex": rng.permutation(np.repeat(["M", "F", "U"], [153, 143, 8])),

@@ -54,9 +54,9 @@ def likelihood_ratio(simple: Fit, full: Fit) -> pd.Series:
     """
     same_data({"simple": simple, "full": full})
     alike = getattr(simple._model, "logged", False) == getattr(full._model, "logged", False)
-    weights = [np.sort(fit._data.get("weight", np.ones((1, fit.n)))) for fit in (simple, full)]
+    one, other = (np.sort(fit._data.get("weight", np.ones(fit.n))) for fit in (simple, full))
     df = full._model.estimated - simple._model.estimated
-    if not (full._model.nests(simple._model) and alike and np.allclose(*weights) and df > 0):
+    if not (full._model.nests(simple._model) and alike and np.allclose(one, other) and df > 0):
         raise DataError(
             f"{simple.method!r} is not a special case of {full.method!r}. Put the simpler fit "
             "first, or rank models that are not nested with compare()."

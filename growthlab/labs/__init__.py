@@ -1,9 +1,22 @@
 """The labs of the book, and the parts from which to make another. Call a lab to show it."""
 
+from growthlab.labs.gallery.back_calculation import back_calculation
+from growthlab.labs.gallery.cost_of_bias import cost_of_bias
 from growthlab.labs.gallery.curve import curve
 from growthlab.labs.gallery.fabens_bias import fabens_bias
+from growthlab.labs.gallery.francis import francis
 from growthlab.labs.gallery.gulland_holt import gulland_holt
+from growthlab.labs.gallery.known_age import known_age
+from growthlab.labs.gallery.lost_ages import lost_ages
+from growthlab.labs.gallery.margins import margins
+from growthlab.labs.gallery.modes import modes
+from growthlab.labs.gallery.random_k import random_k
+from growthlab.labs.gallery.readers import readers
+from growthlab.labs.gallery.schnute import schnute
+from growthlab.labs.gallery.study_design import study_design
+from growthlab.labs.gallery.two_groups import two_groups
 from growthlab.labs.spec import Choice, Frame, Lab, Mark, Panel, Slider
+from growthlab.labs.upload import upload
 
 __all__ = [
     "Choice",
@@ -12,7 +25,20 @@ __all__ = [
     "Mark",
     "Panel",
     "Slider",
+    "back_calculation",
+    "cost_of_bias",
     "curve",
     "fabens_bias",
+    "francis",
     "gulland_holt",
+    "known_age",
+    "lost_ages",
+    "margins",
+    "modes",
+    "random_k",
+    "readers",
+    "schnute",
+    "study_design",
+    "two_groups",
+    "upload",
 ]

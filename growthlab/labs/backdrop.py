@@ -43,7 +43,7 @@ def draw_backdrop(panel: Panel, dpi: float = 72) -> tuple[Figure, Axes]:
     figure.set_layout_engine("none")
     box = (LEFT / WIDTH, BOTTOM / HEIGHT, (RIGHT - LEFT) / WIDTH, (TOP - BOTTOM) / HEIGHT)
     ax = figure.add_axes(box, facecolor="none")
-    y = panel.y or ("How often", 0, 1)
+    y = panel.vertical
     dress(ax, panel.x[0], y[0], FONT)
     for letter, axis, (_, low, high) in [("x", ax.xaxis, panel.x), ("y", ax.yaxis, y)]:
         axis.labelpad = 3
@@ -58,7 +58,7 @@ def draw_backdrop(panel: Panel, dpi: float = 72) -> tuple[Figure, Axes]:
         )
         ax.set(**{f"{letter}lim": (low, high)})
     if panel.y is None:
-        ax.set_yticks([])
+        ax.set_yticks(range(len(panel.rows)), panel.rows, parse_math=False)
     heading: dict[str, Any] = {"size": FONT, "weight": "bold", "color": INK, "parse_math": False}
     figure.text(0.02, 0.985, panel.title, va="top", **heading)
     if named := [mark for mark in panel.marks if mark.label]:

@@ -28,8 +28,8 @@ def layers(panel: Panel) -> list[tuple[Mark, str]]:
     return drawn + [(m, "outside") for m in panel.marks if m.kind in ("points", "histogram")]
 
 
-def _across(values: Any, axis: tuple[str, float, float] | None, log: bool) -> Array:
-    _, low, high = axis or ("", 0, 1)
+def _across(values: Any, axis: tuple[str, float, float], log: bool) -> Array:
+    _, low, high = axis
     if log:
         values, low, high = np.log(np.maximum(values, 1e-300)), np.log(low), np.log(high)
     return np.clip((values - low) / (high - low), -1e4, 1e4) * SPAN
@@ -40,7 +40,8 @@ def _positions(panel: Panel, x: Any, y: Any) -> Array:
     if x.ndim == 2:
         gap = np.full((len(x), 1), np.nan)
         x, y = np.hstack([x, gap]).ravel(), np.hstack([y, gap]).ravel()
-    return np.array([_across(x, panel.x, "x" in panel.log), _across(y, panel.y, "y" in panel.log)])
+    across = _across(x, panel.x, "x" in panel.log), _across(y, panel.vertical, "y" in panel.log)
+    return np.array(across)
 
 
 def _clip_line(xy: Array) -> Array:

@@ -84,7 +84,7 @@ class Panel:
     """A pair of fixed axes, each given as (label, low, high), and the marks on it.
 
     `log` names the axes with a logarithmic scale: "x", "y" or "xy". A panel of histograms
-    needs no `y`.
+    needs no `y`. Nor does one of named `rows`, which stand at y = 0, 1, 2 and so on, downward.
     """
 
     title: str
@@ -92,6 +92,11 @@ class Panel:
     x: tuple[str, float, float]
     y: tuple[str, float, float] | None = None
     log: str = ""
+    rows: Sequence[str] = ()
+
+    @property
+    def vertical(self) -> tuple[str, float, float]:
+        return self.y or (("", len(self.rows) - 0.4, -0.6) if self.rows else ("How often", 0, 1))
 
 
 @dataclass(frozen=True)

@@ -103,9 +103,11 @@ def simulate_vertebrae(
     return labelled(pd.DataFrame({"month": (12 * time).astype(int) + 1, **grown, **bands}))
 
 
-def caught_lengths(stock: Stock, luck: Luck, time: Array, birth_sd: float) -> tuple[Array, Array]:
+def caught_lengths(
+    stock: Stock, luck: Luck, time: Array, birth_sd: float, youngest: float
+) -> tuple[Array, Array]:
     """Ages and lengths. A pup born long keeps a lead that fades as the gap to L∞ does."""
-    age = stock.ages(luck, time)
+    age = youngest + stock.ages(luck, time)
     lead = birth_sd * luck.normal[2] * np.exp(-stock.sharks.k * age)
     return age, stock.sharks.lengths(luck.normal, age)[0] + lead
 
@@ -120,7 +122,7 @@ def simulate_lengths(
     k_cv: float = 0,
     birth_sd: float = 3,
     mortality: float = 0.25,
-    oldest: int = 25,
+    youngest: int = 0,
     birth_month: float = 1,
     birth_season: float = 2,
     times: Sequence[float] = (0.125, 0.375, 0.625, 0.875),
@@ -129,17 +131,24 @@ def simulate_lengths(
 ) -> pd.DataFrame:
     """Simulate the length frequencies of `n` sharks, shared among samples at `times` of year.
 
-    The population is that of `simulate_vertebrae`, with birth lengths of SD `birth_sd`. Returns
-    what `shepherd` takes: `time`, the lower limit `length` of each class of this `width`, and `n`.
+    The population is that of `simulate_vertebrae`, with birth lengths of SD `birth_sd`. The gear
+    takes 26 age groups, from the `youngest` up. Returns what `shepherd` takes: `time`, the lower
+    limit `length` of each class of this `width`, and `n`.
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
-    stock = Stock(sharks, mortality, oldest, birth_month, birth_season)
+    stock = Stock(sharks, mortality, 25, birth_month, birth_season)
     luck, width = (
         Luck.draw(np.random.default_rng(seed), 1, count("n", n))[0],
         number("width", width, above=0),
     )
     time = np.resize(numbers(pd.DataFrame({"times": np.ravel(times)}), "times"), int(n))
-    _, length = caught_lengths(stock, luck, time, number("birth_sd", birth_sd, least=0))
+    _, length = caught_lengths(
+        stock,
+        luck,
+        time,
+        number("birth_sd", birth_sd, least=0),
+        count("youngest", youngest, least=0),
+    )
     classes = pd.DataFrame({"time": time, "length": length // width * width})
     counts = classes.value_counts().unstack(fill_value=0).stack().rename("n").sort_index()
     return labelled(counts.reset_index(), "class")

@@ -71,7 +71,7 @@ class Conversion:
         return self.slope * np.asarray(values, float) + self.intercept
 
     def inverse(self) -> Self:
-        """The same line, solved for the source. A regression the other way would differ a little."""
+        """The same line, solved for the source. A regression the other way would differ."""
         return type(self)(self.target, self.source, 1 / self.slope, -self.intercept / self.slope)
 
     def __repr__(self) -> str:

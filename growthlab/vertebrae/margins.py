@@ -100,9 +100,10 @@ def edge_analysis(vertebrae: pd.DataFrame, *, prefix: str = "band_") -> Report:
 
     Source: the three classes of Santana & Lessa (2004). The χ² test is our addition.
     """
+    notes: list[str] = []
     if isinstance(vertebrae, pd.DataFrame) and "edge" in vertebrae:
         refuse(vertebrae, vertebrae["edge"].isna(), "Column 'edge' is blank", "Leave them out.")
-        month, edge, notes = numbers(vertebrae, "month").astype(int), vertebrae["edge"].array, []
+        month, edge = numbers(vertebrae, "month").astype(int), vertebrae["edge"].array
     else:
         margins, notes = _margins(vertebrae, "ratio", prefix)
         limits, kinds = [-np.inf, 0.1, 0.55, np.inf], ["band", "narrow", "broad"]

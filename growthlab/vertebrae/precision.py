@@ -84,9 +84,8 @@ def age_bias(readings: pd.DataFrame, reference: str, other: str) -> Report:
     by_age = pd.DataFrame({"n": each.size(), "difference": each.mean()})
     reach = special.stdtrit(by_age["n"] - 1, 0.975) * each.sem()
     by_age = by_age.assign(lower=by_age["difference"] - reach, upper=by_age["difference"] + reach)
-    notes = [
-        f"{other} is higher for {np.sum(second > first)} of {len(first)} animals, and lower for {np.sum(second < first)}."
-    ]
+    higher, lower = np.sum(second > first), np.sum(second < first)
+    notes = [f"{other} is higher for {higher} of {len(first)} animals, and lower for {lower}."]
     if blank := len(readings) - len(first):
         notes.append(f"Left out, with a blank reading: {blank}.")
     tests = pd.DataFrame.from_dict(rows, orient="index")

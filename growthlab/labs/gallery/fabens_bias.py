@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from growthlab.curves import span
-from growthlab.labs.gallery.shared import STUDIES, bias, boxes, median, share, signed
+from growthlab.labs.gallery.shared import bias, boxes, cloud, cloud_panel, median, share, signed
 from growthlab.labs.gallery.tagging_study import BIRTH_LENGTH, CONTROLS, PRESETS, studies
 from growthlab.labs.spec import Frame, Lab, Mark, Panel
 from growthlab.tagging.fabens import Fabens
@@ -34,7 +34,7 @@ def compute(**settings: Any) -> Frame:
         verdict += f"Median {size}. No study fails"
     return Frame(
         {
-            "estimates": (np.where(ok, params["linf"], np.inf), params["k"]),
+            "estimates": cloud(params, ok),
             "true": (sharks.linf, sharks.k),
             "sampled": boxes(0, AGES[-1], smallest, largest),
             "curves": (AGES, BIRTH_LENGTH + (c - k * BIRTH_LENGTH) * span(k, AGES)),
@@ -50,16 +50,7 @@ fabens_bias = Lab(
     "Fabens: how far from the truth?",
     CONTROLS,
     [
-        Panel(
-            f"Estimates from {STUDIES} studies",
-            [
-                Mark("estimates", "points", "estimate", "One study", faint=True),
-                Mark("true", "points", "truth", "Truth"),
-            ],
-            x=("L∞ (cm, log scale)", 70, 1500),
-            y=("k (per year, log scale)", 0.004, 2),
-            log="xy",
-        ),
+        cloud_panel((70, 1500), (0.004, 2)),
         Panel(
             f"The curves from {SHOWN} of them",
             [

@@ -7,24 +7,18 @@ import numpy as np
 
 from growthlab.checks import Array
 from growthlab.fitting.model import Model
-from growthlab.fitting.solver import Data
+from growthlab.fitting.solver import Data, Solution
+from growthlab.labs.spec import Mark, Panel
+from growthlab.length_at_age.asymptotic import Asymptotic
 from growthlab.simulate.tags import Luck
 
 STUDIES = 200
-NOTHING: tuple[Any, Any] = ([], [])
 
 
 @lru_cache(maxsize=8)
 def luck(studies: int, n: int) -> Luck:
     """The same draws every time, so that a slider changes nothing but its own setting."""
     return Luck.draw(np.random.default_rng(0), studies, n)
-
-
-def fit_all(model: Model, data: Data) -> tuple[dict[str, Array], Array]:
-    """Each study's estimates (NaN where the search did not settle), and which are usable."""
-    solution = model.solve(data)
-    params, ok = model.estimates(solution, data)
-    return {name: np.where(solution.converged, v, np.nan) for name, v in params.items()}, ok
 
 
 def median(values: Array) -> float:
@@ -67,3 +61,24 @@ def share(value: float) -> str:
 
 def bias(estimate: float, truth: float) -> str:
     return signed(100 * (estimate / truth - 1)) + "%"
+
+
+def cloud(params: dict[str, Array], ok: Array) -> tuple[Array, Array]:
+    """Each study's L∞ and k, as points. A study with no L∞ goes off the right-hand edge."""
+    return np.where(ok, params["linf"], np.inf), np.nan_to_num(params["k"])
+
+
+def cloud_panel(linf: tuple[float, float], k: tuple[float, float], studies: int = STUDIES) -> Panel:
+    """The panel for a `cloud` named "estimates", and the "true" point."""
+    marks = [
+        Mark("estimates", "points", "estimate", "One study", faint=True),
+        Mark("true", "points", "truth", "Truth"),
+    ]
+    x, y = ("L∞ (cm, log scale)", *linf), ("k (per year, log scale)", *k)
+    return Panel(f"Estimates from {studies} studies", marks, x, y, log="xy")
+
+
+def curved_fits(data: Data, birth_length: float | None = None) -> tuple[Model, Solution]:
+    """The von Bertalanffy fit of each study of lengths at age."""
+    model = Asymptotic("von_bertalanffy", data, birth_length)
+    return model, model.solve(data)

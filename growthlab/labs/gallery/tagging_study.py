@@ -12,11 +12,12 @@ SHARKS, BIRTH_LENGTH = 274, 75
 SAMPLES = {"pups": ((0, 0.2), (0.17, 2.5)), "all": ((0, 30), (0.17, 4))}  # ages, and years out
 
 SAMPLE = Choice("sample", "Sharks tagged", {"pups": "Pups only", "all": "All ages"})
+VARIES = Choice("varies", "What varies", {"k": "k varies", "linf": "L∞ varies"})
 ERROR = Slider("error_sd", "Error SD", (0, 0.5, 1, 1.5, 2.35, 4, 8), 2.35, 0.05, "cm")
 CV = Slider("cv", "Growth CV", (0, 0.05, 0.1, 0.15, 0.2, 0.27, 0.34), 0.34, 0.01)
 CONTROLS = (
     SAMPLE,
-    Choice("varies", "What varies", {"k": "k varies", "linf": "L∞ varies"}),
+    VARIES,
     Slider("linf", "True L∞", (220, 260, 300, 334, 360, 390, 420), 334, 1, "cm"),
     Slider("k", "True k", (0.02, 0.03, 0.047, 0.06, 0.08, 0.1, 0.12), 0.047, 0.001, "/yr"),
     ERROR,

@@ -1,0 +1,82 @@
+"""Lab: carry a Fabens fit through to age at maturity, longevity and mortality."""
+
+from typing import Any
+
+import numpy as np
+
+from growthlab.curves import VonBertalanffy
+from growthlab.labs.gallery.shared import STUDIES, share, upright
+from growthlab.labs.gallery.tagging_study import (
+    BIRTH_LENGTH,
+    CV,
+    ERROR,
+    PRESETS,
+    SAMPLE,
+    VARIES,
+    studies,
+)
+from growthlab.labs.spec import Frame, Lab, Mark, Panel
+from growthlab.life_history.rates import longevity, pauly_mortality
+from growthlab.tagging.fabens import Fabens
+
+MATURE, TEMPERATURE = 235, 20  # cm, and °C
+TO_TOTAL = 1.17, 4.93  # from fork length, as Pauly's equation needs
+
+
+def _life(linf: float, k: float) -> tuple[float, float, float]:
+    age = VonBertalanffy(linf, k, birth_length=BIRTH_LENGTH).age(MATURE)
+    return float(age), longevity(k), pauly_mortality(np.polyval(TO_TOTAL, linf), k, TEMPERATURE)
+
+
+def compute(**settings: Any) -> Frame:
+    sharks, data = studies(linf=334, k=0.047, **settings)
+    params, ok = Fabens().estimates(Fabens().solve(data), data)
+    ok &= params["linf"] > BIRTH_LENGTH
+    lives = np.array([*map(_life, params["linf"][ok], params["k"][ok])]).reshape(-1, 3)
+    true = _life(sharks.linf, sharks.k)
+    age, span, mortality = np.median(lives, axis=0) if ok.any() else [np.nan] * 3
+    matures = f"at {age:.1f} years" if np.isfinite(age) else "never"
+    verdict = (
+        f"Median answers: mature {matures} (truth {true[0]:.1f}), live {span:.0f} years "
+        f"({true[1]:.0f}), M = {mortality:.2f} ({true[2]:.2f}). "
+    ) * bool(ok.any())
+    verdict += f"{share(1 - ok.mean())} of studies give no curve." * (not ok.all())
+    return Frame(
+        {
+            "ages": lives[:, 0],
+            "true_age": upright(true[0]),
+            "estimates": (lives[:, 1], lives[:, 2]),
+            "true": true[1:],
+        },
+        verdict.strip(),
+        {"age": age, "longevity": span, "mortality": mortality},
+    )
+
+
+cost_of_bias = Lab(
+    "cost_of_bias",
+    "What a biased curve costs",
+    [SAMPLE, VARIES, ERROR, CV],
+    [
+        Panel(
+            f"Age at maturity, from {STUDIES} studies",
+            [
+                Mark("ages", "histogram", "estimate", "Estimates"),
+                Mark("true_age", "line", "truth", "Truth"),
+            ],
+            x=(f"Age at {MATURE} cm (years)", 10, 40),
+        ),
+        Panel(
+            "Longevity and natural mortality",
+            [
+                Mark("estimates", "points", "estimate", "One study", faint=True),
+                Mark("true", "points", "truth", "Truth"),
+            ],
+            x=("Longevity (years, log scale)", 2, 390),
+            y=("M (per year, log scale)", 0.02, 2),
+            log="xy",
+        ),
+    ],
+    compute,
+    PRESETS,
+)

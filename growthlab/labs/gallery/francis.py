@@ -1,0 +1,82 @@
+"""Lab: the funnel of increments, and when variability can be told from error."""
+
+import numpy as np
+
+from growthlab.labs.gallery.shared import luck
+from growthlab.labs.spec import Choice, Frame, Lab, Mark, Panel, Slider
+from growthlab.simulate.tags import between
+from growthlab.tagging.francis_likelihood import Francis
+
+STUDIES, SHARKS, RATE = 50, 200, 9.23
+YEARS = np.linspace(0, 3, 13)
+
+
+def _funnel(rate: float, v: float, s: float, m: float) -> tuple[np.ndarray, np.ndarray]:
+    reach = 1.96 * np.hypot(v * rate * YEARS, s)
+    return YEARS[None], rate * YEARS + m + np.array([-reach, reach])
+
+
+def compute(times: str, model: str, v: float, s: float, m: float, p: float) -> Frame:
+    draws = luck(STUDIES, SHARKS)
+    years = between((0, 3) if times == "wide" else (0.9, 1.1), draws.uniform[0] ** 1.5)
+    genuine = RATE * years * (1 + v * draws.normal[0]) + m + s * draws.normal[1]
+    wild = -15 + 70 * (draws.uniform[1] * 1e4 % 1)
+    data = {"years": years, "increment": np.where(draws.uniform[1] < p, wild, genuine)}
+    francis = Francis(75, 100, tuple(model), linear=True)
+    params, _ = francis.estimates(francis.solve(data), data)
+    (v_low, v_high), (s_low, s_high) = (np.quantile(params[x], [0.05, 0.95]) for x in "vs")
+    return Frame(
+        {
+            "sharks": (years[0], data["increment"][0]),
+            "fitted": _funnel(*(params[name][0] for name in ("g_alpha", "v", "s", "m"))),
+            "true_funnel": _funnel(RATE, v, s, m),
+            "estimates": (params["v"], params["s"]),
+            "true": (v, s),
+        },
+        f"In nine studies of ten, v comes out between {v_low:.2f} and {v_high:.2f} (truth {v:g}), "
+        f"and s between {s_low:.1f} and {s_high:.1f} cm (truth {s:g}).",
+        {"v_low": v_low, "v_high": v_high, "s_low": s_low, "s_high": s_high},
+    )
+
+
+francis = Lab(
+    "francis",
+    "Francis: variability or error?",
+    [
+        Choice("times", "Times at liberty", {"wide": "0 to 3 years", "narrow": "About 1 year"}),
+        Choice("model", "Terms fitted", {"vsm": "v, s, m", "vsmp": "v, s, m, p"}),
+        Slider("v", "Variability v", (0, 0.15, 0.34, 0.5), 0.34, 0.01),
+        Slider("s", "Error SD s", (0.5, 1.5, 2.35, 4), 2.35, 0.05, "cm"),
+        Slider("m", "Error mean m", (-4, 0, 4), 0, 0.1, "cm"),
+        Slider("p", "Outlier share p", (0, 0.02, 0.05, 0.1), 0, 0.005),
+    ],
+    [
+        Panel(
+            f"One study of {SHARKS} pups",
+            [
+                Mark("sharks", "points", "data", "A shark", faint=True),
+                Mark("fitted", "line", "estimate", "Fitted 95% limits"),
+                Mark("true_funnel", "line", "truth", "True 95% limits"),
+            ],
+            x=("Time at liberty (years)", 0, 3),
+            y=("Increment (cm)", -18, 62),
+        ),
+        Panel(
+            f"Estimates from {STUDIES} studies",
+            [
+                Mark("estimates", "points", "estimate", "One study", faint=True),
+                Mark("true", "points", "truth", "Truth"),
+            ],
+            x=("Variability v", -0.03, 1),
+            y=("Error SD s (cm)", -0.3, 10),
+        ),
+    ],
+    compute,
+    {
+        "Error alone": {"v": 0},
+        "Mostly variability": {"s": 0.5},
+        "One time at liberty": {"times": "narrow"},
+        "Outliers ignored": {"p": 0.05},
+        "Outliers modelled": {"p": 0.05, "model": "vsmp"},
+    },
+)

@@ -1,0 +1,113 @@
+"""Lab: how often each test finds a real difference, and how often an imaginary one."""
+
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from growthlab.checks import Array
+from growthlab.curves import VonBertalanffy
+from growthlab.fitting.groups import line_tests
+from growthlab.fitting.model import products
+from growthlab.fitting.solver import Data
+from growthlab.labs.gallery.shared import curved_fits, luck, share, upright
+from growthlab.labs.spec import Frame, Lab, Mark, Panel, Slider
+from growthlab.length_at_age.group_tests import distance, hotelling_probability
+
+STUDIES, MOST, SCATTER = 300, 120, 10
+TESTS = ["Kimura", "Bernard", "Lines", "Kapp."]
+GRID = np.linspace(0, 20, 21)
+
+
+def fit_all(data: Data) -> dict[str, Array]:
+    """What the tests need. Leave-one-out errors come from leverages, which is quick and close."""
+    model, best = curved_fits(data)
+    mean, slopes = model.mean_and_slopes(best.theta, data)
+    columns = np.stack(slopes, axis=-1)
+    leverage = np.vecdot(columns @ np.linalg.pinv(products(slopes)), columns)
+    return {
+        "rss": 2 * best.cost,
+        "left_out": np.sum(((data["length"] - mean) / (1 - leverage)) ** 2, axis=1),
+        "params": np.column_stack([*model.report(best.theta, data).values()]),
+        "cov": model.covariance(best.theta, model.working_covariance(best, data), data),
+        "curve": model.mean(best.theta[:1], {"age": GRID})[0],
+    }
+
+
+@lru_cache(maxsize=32)
+@np.errstate(all="ignore")
+def _studies(difference: float, n: int) -> tuple[Array, dict[str, Any]]:
+    draws = luck(STUDIES, 2 * MOST)[:, : 2 * n]
+    age, codes = 20 * draws.uniform[0], np.arange(2 * n) % 2
+    curves = [VonBertalanffy(270 * (1 - d / 100), 0.112, birth_length=70) for d in (0, difference)]
+    length = np.choose(codes, [c.length(age) for c in curves]) + SCATTER * draws.normal[0]
+    parts = (slice(None), slice(0, None, 2), slice(1, None, 2))
+    both, one, two = (fit_all({"age": age[:, part], "length": length[:, part]}) for part in parts)
+    t2 = distance(one["params"] - two["params"], one["cov"] + two["cov"])
+    straight = -np.log1p(-length / (length.max(axis=1, keepdims=True) / 0.95))
+    lines = line_tests(age, straight, codes)
+    differ = [
+        special.chdtrc(3, 2 * n * np.log(both["rss"] / (one["rss"] + two["rss"]))) < 0.05,
+        hotelling_probability(t2, 3, 2 * n) < 0.05,
+        (lines["slope"][3] < 0.05) | (lines["elevation"][3] < 0.05),
+        one["left_out"] + two["left_out"] < both["left_out"],
+    ]
+    return np.mean(differ, axis=1), {
+        "first": (age[0, ::2], length[0, ::2]),
+        "second": (age[0, 1::2], length[0, 1::2]),
+        "fitted": (GRID[None], np.array([one["curve"], two["curve"]])),
+        "true": (GRID[None], np.array([curve.length(GRID) for curve in curves])),
+    }
+
+
+def compute(difference: float, n: float) -> Frame:
+    (found, marks), (alarms, _) = _studies(difference, int(n)), _studies(0, int(n))
+    rows = np.arange(len(TESTS))
+    names = ["Kimura", "Bernard", "the lines", "Kappenman"]
+    listed = ", ".join(f"{name} {share(x)}" for name, x in zip(names, found, strict=True))
+    start = "Studies that find the difference" if difference else "No true difference. False alarms"
+    return Frame(
+        marks | {"found": (100 * found, rows), "alarms": (100 * alarms, rows), "level": upright(5)},
+        f"{start}: {listed}.",
+        dict(zip(["kimura", "bernard", "lines", "kappenman"], found, strict=True)),
+    )
+
+
+two_groups = Lab(
+    "two_groups",
+    "Can the tests tell two groups apart?",
+    [
+        Slider("difference", "Difference in L∞", (0, 1, 2, 3, 4, 6, 8, 12), 4, 0.5, "%"),
+        Slider("n", "Sharks in each group", (10, 15, 25, 40, 60, 90, MOST), 40, 1),
+    ],
+    [
+        Panel(
+            "One study",
+            [
+                Mark("first", "points", "rival", "Females", faint=True),
+                Mark("second", "points", "other", "Males", faint=True),
+                Mark("fitted", "line", "estimate", "Fitted curves"),
+                Mark("true", "line", "truth", "True curves"),
+            ],
+            x=("Age (years)", 0, 20),
+            y=("Length (cm)", 40, 290),
+        ),
+        Panel(
+            f"How many of {STUDIES} studies say “different”",
+            [
+                Mark("level", "line", "truth", "The promised 5%"),
+                Mark("alarms", "points", "rival", "False alarms"),
+                Mark("found", "points", "estimate", "At this difference"),
+            ],
+            x=("Studies (%)", -3, 103),
+            rows=TESTS,
+        ),
+    ],
+    compute,
+    {
+        "No difference": {"difference": 0},
+        "A small sample": {"n": 10},
+        "Slight, but many sharks": {"difference": 2, "n": MOST},
+    },
+)

@@ -1,0 +1,55 @@
+"""Figures of the methods that give a report: readings, margins, length frequencies and matrices."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from growthlab.plots.style import ESTIMATE, INK, TRUTH, canvas, key
+from growthlab.plots.tables import label
+from growthlab.report import Report
+
+
+def age_bias(report: Report, *, ax: Axes | None = None) -> Axes:
+    """The age-bias plot of `age_bias`: the mean difference at each age, and its 95% interval."""
+    rows = report.by_age
+    ax = canvas(ax, "Reference reading (bands)", "Other reading − reference", rows)
+    enough = rows[rows["n"] > 2]  # the interval from two animals would fill the picture
+    ax.vlines(enough.index, enough["lower"], enough["upper"], color=ESTIMATE.colour)
+    drawn = {
+        "Mean, and 95% interval": ax.plot(rows.index, rows["difference"], **ESTIMATE.points())[0],
+        "No bias": ax.axhline(0, **TRUTH.line),
+    }
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    key(ax, drawn)
+    return ax
+
+
+def margins(report: Report, *, ax: Axes | None = None) -> Axes:
+    """The monthly means of `marginal_increments`, each with two standard errors either side."""
+    rows = report.by_month.reindex(range(1, 13))
+    ax = canvas(ax, "Month", "Mean marginal increment", report.by_month)
+    ax.errorbar(rows.index, rows["mean"], 2 * rows["se"], marker="o", color=ESTIMATE.colour)
+    ax.set_xticks(rows.index, list("JFMAMJJASOND"))
+    ax.set_ylim(bottom=0)
+    return ax
+
+
+def heatmap(table: pd.DataFrame, name: str = "", *, ax: Axes | None = None) -> Axes:
+    """A table as shades, with its index along the bottom and `name` on the scale.
+
+    It suits a transition matrix, an age–length key and Shepherd's score surface.
+    """
+    ax = canvas(ax, label(table.index.name or ""), label(table.columns.name or ""), table)
+    ax.grid(False)
+    places = []
+    for axis, labels in [(ax.xaxis, table.index), (ax.yaxis, table.columns)]:
+        numeric = labels.dtype.kind in "fiu"
+        places.append(labels.to_numpy() if numeric else range(len(labels)))
+        if numeric:
+            axis.set_major_locator(MaxNLocator(6, integer=labels.dtype.kind != "f"))
+        else:
+            step = -(-len(labels) // 4)
+            axis.set_ticks(places[-1][::step], map(str, labels[::step]), parse_math=False)
+    shades = ax.pcolormesh(*places, table.to_numpy().T, cmap="magma_r", shading="nearest")
+    ax.figure.colorbar(shades).set_label(name, color=INK, parse_math=False)
+    return ax

@@ -1,0 +1,1 @@
+"""From the files that biologists keep to tidy tables."""

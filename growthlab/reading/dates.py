@@ -1,0 +1,96 @@
+"""Turn cells into dates, without ever guessing whether the day or the month comes first."""
+
+import datetime as dt
+import re
+import unicodedata
+from typing import Any
+
+import pandas as pd
+from dateutil import parser
+
+from growthlab.checks import DataError
+from growthlab.reading.cells import each_distinct
+
+EXCEL_ZERO = dt.datetime(1899, 12, 30)
+EXCEL_DAYS = (10_000, 80_000)  # 1927 to 2119
+CLOCK = r"(?:[T ,]+\d{1,2}:\d\d.*)?"
+YEAR_FIRST = re.compile(r"(\d{4})\s*[-/.年 ]\s*(\d\d?)\s*[-/.月 ]\s*(\d\d?)日?" + CLOCK)
+YEAR_LAST = re.compile(r"(\d\d?)\s*[-/. ]\s*(\d\d?)\s*[-/. ]\s*(\d{4}|\d\d)" + CLOCK)
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    return unicodedata.normalize("NFKC", str(cell))
+
+
+def _full_year(year: int) -> int:
+    """A year of two digits is the latest one that is not in the future."""
+    return year if year > 99 else year + 2000 - 100 * (year + 2000 > dt.date.today().year)
+
+
+def _spelled(text: str) -> dt.datetime | None:
+    """A date with the month's name in it. One that lacks a day or a year is no date."""
+    readings = {
+        parser.parse(text, default=dt.datetime(*fill), dayfirst=True, ignoretz=True).date()
+        for fill in [(2000, 1, 1), (2004, 3, 2)]
+    }
+    if len(readings) > 1:
+        return None
+    day = readings.pop()
+    year = day.year if str(day.year) in text else _full_year(day.year % 100)
+    return dt.datetime(year, day.month, day.day)
+
+
+def _parse(cell: Any, dayfirst: bool) -> dt.datetime | None:
+    """The day of a cell. The time of day is ignored, since few records have it at both ends."""
+    if isinstance(cell, dt.date):
+        return dt.datetime(cell.year, cell.month, cell.day)
+    text = _text(cell)
+    try:
+        if found := YEAR_FIRST.fullmatch(text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
+            return dt.datetime(int(found[1]), int(found[2]), int(found[3]))
+        if found := YEAR_LAST.fullmatch(text):
+            day, month = (found[1], found[2]) if dayfirst else (found[2], found[1])
+            return dt.datetime(_full_year(int(found[3])), int(month), int(day))
+        if found := re.fullmatch(r"(\d{5})([.,]\d+)?", text):
+            serial = int(found[1])
+            return (
+                EXCEL_ZERO + dt.timedelta(serial)
+                if EXCEL_DAYS[0] < serial < EXCEL_DAYS[1]
+                else None
+            )
+        return _spelled(text) if cell is not None and re.search("[A-Za-z]{3}", text) else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def _day_comes_first(columns: list[pd.Series]) -> bool:
+    """A number above 12 in either place settles it for all the dates."""
+    evidence: dict[str, str] = {}
+    for column in columns:
+        for cell in column.dropna().unique():
+            if found := YEAR_LAST.fullmatch(_text(cell)):
+                first, second = int(found[1]), int(found[2])
+                if first != second and min(first, second) <= 12 and max(first, second) <= 31:
+                    kind = "day" if first > 12 else "month" if second > 12 else "either"
+                    evidence.setdefault(kind, f"{cell!r} (row {(column == cell).idxmax()})")
+    cure = "Pass dayfirst=True for day/month/year, or dayfirst=False for month/day/year."
+    if "day" in evidence and "month" in evidence:
+        raise DataError(
+            f"{evidence['day']} has the day first, but {evidence['month']} the month. Mend the "
+            f"file, since other dates may be mixed too. Or: {cure}"
+        )
+    if list(evidence) == ["either"]:
+        raise DataError(f"Every date, such as {evidence['either']}, reads both ways. {cure}")
+    return "day" in evidence
+
+
+def to_dates(columns: list[pd.Series], dayfirst: bool | None) -> list[pd.Series]:
+    """Each column as dates, with NaT for what is no date."""
+    order = _day_comes_first(columns) if dayfirst is None else dayfirst
+    return [each_distinct(c, lambda cell: _parse(cell, order), "datetime64[s]") for c in columns]
+
+
+def decimal_year(dates: pd.Series) -> pd.Series:
+    return dates.dt.year + (dates.dt.dayofyear - 1) / (365 + dates.dt.is_leap_year)
