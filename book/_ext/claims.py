@@ -5,8 +5,16 @@ does not round to the number, and a test fails if the phrase is not in the chapt
 """
 
 import re
+from typing import Any
+
+from growthlab import labs
 
 NUMBER = re.compile(r"(?<![\w.])(−?\d[\d,]*(?:\.(\d+))?)(%?)")
+
+
+def seen(lab: str, number: str, **settings: Any) -> float:
+    """One of the numbers behind a lab's verdict."""
+    return getattr(labs, lab).frame(**settings).numbers[number]
 
 
 def says(phrase: str, *values: float) -> None:

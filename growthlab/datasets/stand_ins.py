@@ -22,9 +22,10 @@ def dusky_tags(seed: int) -> pd.DataFrame:
     days = [rng.integers(1, 61, 30), middle, rng.integers(1097, 1716, 6), [1716]]
     liberty = rng.permutation(np.concatenate(days)).astype(int)
 
-    birth, k = rng.normal(75.3, 3, n), 0.04 * gamma_factor(rng.standard_normal(n), 0.34)
+    birth, k = rng.normal(75.3, 2.5, n), 0.039 * gamma_factor(rng.standard_normal(n), 0.34)
     true = 334 - (334 - birth) * np.exp(-k * np.array([age, age + liberty / 365.25]))
-    release, recapture = true + rng.normal(np.array([[0], [0.69]]), 2.35 / np.sqrt(2), (2, n))
+    release = true[0] + rng.normal(0, 1.2, n)
+    recapture = true[1] + rng.normal(0.69, np.sqrt(2.35**2 - 1.2**2), n)
     return pd.DataFrame(
         {
             "sex": rng.permutation(np.repeat(["M", "F", "U"], [153, 143, 8])),

@@ -32,7 +32,7 @@ def kappenman(ages: pd.DataFrame, by: str, curve: str = "von_bertalanffy") -> Re
 
     Each animal is left out in turn, and predicted from the common curve and from its own
     group's. The smaller sum of squared errors wins. It is a rule, with no p-value: when the
-    groups are alike it still picks separate curves about one time in eight.
+    groups are alike it still picks separate curves roughly one time in ten.
 
     The report has the two sums as `errors`, and `choice`: "common" or "separate". The time taken
     grows with the square of the number of rows.

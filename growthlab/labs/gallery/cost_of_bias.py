@@ -18,14 +18,15 @@ from growthlab.labs.gallery.tagging_study import (
 from growthlab.labs.spec import Frame, Lab, Mark, Panel
 from growthlab.life_history.rates import longevity, pauly_mortality
 from growthlab.tagging.fabens import Fabens
+from growthlab.vertebrae.conversions import Conversion
 
 MATURE, TEMPERATURE = 235, 20  # cm, and °C
-TO_TOTAL = 1.17, 4.93  # from fork length, as Pauly's equation needs
+TO_TOTAL = Conversion.published("dusky", "fork_length", "total_length")  # for Pauly's equation
 
 
 def _life(linf: float, k: float) -> tuple[float, float, float]:
     age = VonBertalanffy(linf, k, birth_length=BIRTH_LENGTH).age(MATURE)
-    return float(age), longevity(k), pauly_mortality(np.polyval(TO_TOTAL, linf), k, TEMPERATURE)
+    return float(age), longevity(k), pauly_mortality(float(TO_TOTAL.convert(linf)), k, TEMPERATURE)
 
 
 def compute(**settings: Any) -> Frame:
@@ -35,9 +36,9 @@ def compute(**settings: Any) -> Frame:
     lives = np.array([*map(_life, params["linf"][ok], params["k"][ok])]).reshape(-1, 3)
     true = _life(sharks.linf, sharks.k)
     age, span, mortality = np.median(lives, axis=0) if ok.any() else [np.nan] * 3
-    matures = f"at {age:.1f} years" if np.isfinite(age) else "never"
+    matures = f"mature at {age:.1f} years" if np.isfinite(age) else "never mature"
     verdict = (
-        f"Median answers: mature {matures} (truth {true[0]:.1f}), live {span:.0f} years "
+        f"Median answers: {matures} (truth {true[0]:.1f}), live {span:.0f} years "
         f"({true[1]:.0f}), M = {mortality:.2f} ({true[2]:.2f}). "
     ) * bool(ok.any())
     verdict += f"{share(1 - ok.mean())} of studies give no curve." * (not ok.all())

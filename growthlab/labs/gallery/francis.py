@@ -1,13 +1,16 @@
 """Lab: the funnel of increments, and when variability can be told from error."""
 
+from functools import lru_cache
+
 import numpy as np
 
+from growthlab.fitting.solver import Data
 from growthlab.labs.gallery.shared import luck
 from growthlab.labs.spec import Choice, Frame, Lab, Mark, Panel, Slider
 from growthlab.simulate.tags import between
 from growthlab.tagging.francis_likelihood import Francis
 
-STUDIES, SHARKS, RATE = 50, 200, 9.23
+STUDIES, SHARKS, RATE = 40, 200, 9.23
 YEARS = np.linspace(0, 3, 13)
 
 
@@ -16,19 +19,27 @@ def _funnel(rate: float, v: float, s: float, m: float) -> tuple[np.ndarray, np.n
     return YEARS[None], rate * YEARS + m + np.array([-reach, reach])
 
 
-def compute(times: str, model: str, v: float, s: float, m: float, p: float) -> Frame:
+@lru_cache(maxsize=8)
+def _studies(times: str, model: str, v: float, s: float, p: float) -> tuple[Data, Data]:
+    """The studies at m = 0. Another m moves every increment and its own estimate, and no more."""
     draws = luck(STUDIES, SHARKS)
-    years = between((0, 3) if times == "wide" else (0.9, 1.1), draws.uniform[0] ** 1.5)
-    genuine = RATE * years * (1 + v * draws.normal[0]) + m + s * draws.normal[1]
+    years = between((0, 3) if times == "wide" else (0.8, 1.2), draws.uniform[0] ** 1.5)
+    genuine = RATE * years * (1 + v * draws.normal[0]) + s * draws.normal[1]
     wild = -15 + 70 * (draws.uniform[1] * 1e4 % 1)
     data = {"years": years, "increment": np.where(draws.uniform[1] < p, wild, genuine)}
     francis = Francis(75, 100, tuple(model), linear=True)
-    params, _ = francis.estimates(francis.solve(data), data)
+    truth = np.tile([RATE, v**2, s**2, 0, p][: len(francis.working)], (STUDIES, 1))
+    return data, francis.estimates(francis.search(data, [truth]), data)[0]
+
+
+def compute(times: str, model: str, v: float, s: float, p: float, m: float) -> Frame:
+    data, params = _studies(times, model, v, s, p)
+    first = {name: values[0] for name, values in params.items()}
     (v_low, v_high), (s_low, s_high) = (np.quantile(params[x], [0.05, 0.95]) for x in "vs")
     return Frame(
         {
-            "sharks": (years[0], data["increment"][0]),
-            "fitted": _funnel(*(params[name][0] for name in ("g_alpha", "v", "s", "m"))),
+            "sharks": (data["years"][0], data["increment"][0] + m),
+            "fitted": _funnel(first["g_alpha"], first["v"], first["s"], first["m"] + m),
             "true_funnel": _funnel(RATE, v, s, m),
             "estimates": (params["v"], params["s"]),
             "true": (v, s),
@@ -47,8 +58,8 @@ francis = Lab(
         Choice("model", "Terms fitted", {"vsm": "v, s, m", "vsmp": "v, s, m, p"}),
         Slider("v", "Variability v", (0, 0.15, 0.34, 0.5), 0.34, 0.01),
         Slider("s", "Error SD s", (0.5, 1.5, 2.35, 4), 2.35, 0.05, "cm"),
-        Slider("m", "Error mean m", (-4, 0, 4), 0, 0.1, "cm"),
         Slider("p", "Outlier share p", (0, 0.02, 0.05, 0.1), 0, 0.005),
+        Slider("m", "Error mean m", (-4, -2, 0, 0.7, 2, 4), 0, 0.1, "cm"),
     ],
     [
         Panel(

@@ -18,7 +18,7 @@ GRID = np.linspace(1, 16, 46)
 def compute(a: float, b: float, each: float) -> Frame:
     # With equal numbers at each age, a fit to the means is a fit to the sharks. Their scatter
     # about the means adds the same amount to every sum of squares, and is drawn directly.
-    truth, draws, n = Schnute(64, 126, a, b, ENDS), luck(STUDIES, len(AGE)), each * len(AGE)
+    truth, draws, n = Schnute(64, 126, a, b, ENDS), luck(STUDIES, len(AGE)), int(each) * len(AGE)
     data = {"age": AGE[None], "length": truth.length(AGE) + SCATTER / each**0.5 * draws.normal[0]}
     within = SCATTER**2 * special.chdtri(n - len(AGE), draws.uniform[0, :, 0]) / (2 * each)
     simple = curved_fits(data)[1].cost + within

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from growthlab.checks import Array
-from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Data, Solution
 from growthlab.labs.spec import Mark, Panel
 from growthlab.length_at_age.asymptotic import Asymptotic
@@ -78,7 +77,7 @@ def cloud_panel(linf: tuple[float, float], k: tuple[float, float], studies: int 
     return Panel(f"Estimates from {studies} studies", marks, x, y, log="xy")
 
 
-def curved_fits(data: Data, birth_length: float | None = None) -> tuple[Model, Solution]:
+def curved_fits(data: Data, birth_length: float | None = None) -> tuple[Asymptotic, Solution]:
     """The von Bertalanffy fit of each study of lengths at age."""
     model = Asymptotic("von_bertalanffy", data, birth_length)
     return model, model.solve(data)

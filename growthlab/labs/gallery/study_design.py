@@ -49,8 +49,8 @@ def compute(varies: str, n: float, oldest: float, longest: float, error_sd: floa
     name = list(NAMES.values())[best]
     verdict = (
         f"{name} comes closest to k"
-        if misses[best] < 0.5
-        else f"No method serves for k. The closest is {name}"
+        if misses[best] < 0.35
+        else f"No method pins down k. The closest is {name}"
     )
     return Frame(
         _ranges("k", ks)
