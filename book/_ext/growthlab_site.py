@@ -92,6 +92,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
         for page, name in notebook_names().items():
             (site / "notebooks" / name).write_text(notebook(page), encoding="utf-8")
 
+    app.add_config_value("comments_config", {}, "")  # Jupyter Book sets it for a tool that we omit
     app.add_directive("quiz", Quiz)
     app.connect("config-inited", prepare)
     app.connect("builder-inited", start)

@@ -49,7 +49,7 @@ def ridge(ax: Axes | None) -> Axes:
     rss = np.sum((means["length"].to_numpy() - curve) ** 2, axis=-1)
     ax = canvas(ax, "L∞ (cm)", "k (per year)")
     rings = ax.contour(linf, k, rss, [200, 1000, 5000, 20000], colors=DATA.colour, linewidths=1)
-    ax.clabel(rings, fontsize=9, manual=[(250, 0.14), (335, 0.078), (310, 0.11), (330, 0.125)])
+    ax.clabel(rings, fontsize=9, manual=[(250, 0.14), (320, 0.069), (310, 0.11), (330, 0.125)])
     key(ax, {"Least squares": ax.plot(best["linf"], best["k"], **ESTIMATE.points())[0]})
     return ax
 

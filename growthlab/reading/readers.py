@@ -153,7 +153,8 @@ def read_tags(
 
     A `DataWarning` names the rows left out, and the suspect rows, which are kept. Negative
     growth is measurement error, and stays. `attrs` keeps the record: "columns" (the header used
-    for each), "left_out" (row to reason), "problems" and "notes".
+    for each), "left_out" (row to reason), "problems" and "notes". A title or a header that starts
+    with "simulated" marks the table as such.
 
     The limit is 50 MB, for a workbook once unpacked, and a million rows.
     """

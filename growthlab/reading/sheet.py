@@ -87,6 +87,9 @@ class Sheet:
         if len(with_data) > 1:
             raise DataError(f"Several sheets hold data: {with_data}. Choose one with sheet=.")
         name = (with_data or list(filled))[0]
+        above = filled[name].loc[: heads[name][1]].to_numpy().ravel()
+        if any(str(cell).casefold().startswith("simulated") for cell in above):
+            self.attrs["simulated"] = True
         headers = _distinct(filled[name].loc[heads[name][1]].tolist())
         return bodies[name].set_axis(headers, axis=1)
 
