@@ -47,6 +47,8 @@ sphinx:
       logo: {text: growthlab}
       pygments_light_style: a11y-high-contrast-light
       pygments_dark_style: a11y-high-contrast-dark
+    add_module_names: false
+    toc_object_entries: false
     autodoc_member_order: bysource
     autodoc_typehints: none
     default_role: code

@@ -30,6 +30,19 @@ def _grid(name: str, values: ArrayLike) -> Array:
     return grid
 
 
+def _region(score: Array, peak: Any) -> Array:
+    """The points that can be reached from a peak without falling far below it."""
+    regions = ndimage.label(score >= RIVAL * score[peak], np.ones((3, 3)))[0]
+    return regions == regions[peak]
+
+
+def _peaks(score: Array) -> Array:
+    """The rows and columns of the peaks, highest first. A bump on a higher one's ridge is none."""
+    tops = np.argwhere(score == ndimage.maximum_filter(score, 3, mode="nearest")).tolist()
+    tops = sorted(map(tuple, tops), key=lambda top: -score[top])[:300]
+    return np.array([top for top in tops if score[_region(score, top)].max() == score[top]]).T
+
+
 def shepherd(
     frequencies: pd.DataFrame, *, linf: ArrayLike, k: ArrayLike, width: float | None = None
 ) -> Report:
@@ -63,10 +76,10 @@ def shepherd(
     total = np.array([waves(top, ks[:, None], lower, width, time) @ np.sqrt(n) for top in linfs])
 
     score, t0 = np.abs(total), np.angle(total) / (2 * np.pi) % 1
-    i, j = np.nonzero(score == ndimage.maximum_filter(score, 3, mode="nearest"))
+    (i, j), ridge = _peaks(score), _region(score, np.unravel_index(score.argmax(), score.shape))
     on_edge = np.isin(i, [0, len(linfs) - 1]) | np.isin(j, [0, len(ks) - 1])
     columns = {"linf": linfs[i], "k": ks[j], "t0": t0[i, j], "score": score[i, j], "edge": on_edge}
-    peaks = pd.DataFrame(columns).sort_values("score", ascending=False, ignore_index=True)
+    peaks = pd.DataFrame(columns)
     best, problems = peaks.iloc[0], []
     if best["edge"]:
         problems.append(
@@ -75,14 +88,18 @@ def shepherd(
         )
     if len(rivals := peaks[1:][peaks["score"][1:] >= RIVAL * best["score"]]):
         problems.append(
-            f"Rival peaks within 10% of the best score: {len(rivals)}, with L∞ from "
-            f"{rivals['linf'].min():.4g} to {rivals['linf'].max():.4g} and k from "
-            f"{rivals['k'].min():.3g} to {rivals['k'].max():.3g}. Choose with other evidence."
+            f"Rival peaks within 10% of the best score: {len(rivals)}. The highest has L∞ "
+            f"{rivals['linf'].iloc[0]:.4g} and k {rivals['k'].iloc[0]:.3g}. Choose among them "
+            "with other evidence."
         )
+    along = linfs[ridge.any(axis=1)]
+    reach = (
+        f"The best peak's ridge is within 10% of its score for L∞ {along[0]:g} to {along[-1]:g}."
+    )
     surface = pd.DataFrame(score, pd.Index(linfs, name="linf"), pd.Index(ks, name="k"))
     return Report(
         titled("Shepherd’s analysis: the highest peaks", frequencies),
-        problems,
+        [*problems, reach],
         {"highest": peaks.head()},
         params=best[["linf", "k", "t0"]].astype(float).rename("estimate"),
         ok=not best["edge"],

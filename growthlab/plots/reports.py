@@ -1,5 +1,6 @@
 """Figures of the methods that give a report: readings, margins, length frequencies and matrices."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
@@ -20,7 +21,7 @@ def age_bias(report: Report, *, ax: Axes | None = None) -> Axes:
         "No bias": ax.axhline(0, **TRUTH.line),
     }
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    key(ax, drawn)
+    key(ax, drawn, loc="lower left" if rows["difference"].mean() < 0 else "upper left")
     return ax
 
 
@@ -34,6 +35,15 @@ def margins(report: Report, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
+def _with_gaps(labels: pd.Index) -> pd.Index:
+    """Put back the missing steps of a regular series, so that their neighbours do not stretch."""
+    if labels.dtype.kind not in "fiu" or len(labels) < 3 or not (labels % 1 == 0).all():
+        return labels
+    step = int(np.gcd.reduce(np.diff(labels).astype(int)))
+    whole = pd.RangeIndex(int(labels.min()), int(labels.max()) + 1, step)
+    return whole if len(whole) <= 3 * len(labels) else labels
+
+
 def heatmap(table: pd.DataFrame, name: str = "", *, ax: Axes | None = None) -> Axes:
     """A table as shades, with its index along the bottom and `name` on the scale.
 
@@ -41,6 +51,7 @@ def heatmap(table: pd.DataFrame, name: str = "", *, ax: Axes | None = None) -> A
     """
     ax = canvas(ax, label(table.index.name or ""), label(table.columns.name or ""), table)
     ax.grid(False)
+    table = table.reindex(index=_with_gaps(table.index), columns=_with_gaps(table.columns))
     places = []
     for axis, labels in [(ax.xaxis, table.index), (ax.yaxis, table.columns)]:
         numeric = labels.dtype.kind in "fiu"

@@ -87,3 +87,4 @@ def key(ax: Axes, entries: dict[Any, Any], **options: Any) -> None:
     )
     for text, name in zip(legend.get_texts(), entries, strict=True):
         text.set(text=str(name), parse_math=False, color=INK)
+    legend.get_title().set(parse_math=False, color=INK)

@@ -72,7 +72,7 @@ def scatter(
         for (name, xy), style in zip(points.items(), group_styles(len(groups)), strict=True)
     }
     if by is not None:
-        key(ax, drawn)
+        key(ax, drawn, title=label(by))
     return ax
 
 
@@ -96,7 +96,7 @@ def histogram(
         ax.stairs(counts, edges, fill=True, color=style.colour, alpha=0.25)
         drawn[name] = ax.stairs(counts, edges, **(style.line if by else {"color": style.colour}))
     if by is not None:
-        key(ax, drawn)
+        key(ax, drawn, title=label(by))
     ax.yaxis.set_major_locator(MaxNLocator(nbins=6, integer=True))
     return ax
 

@@ -93,4 +93,4 @@ def to_dates(columns: list[pd.Series], dayfirst: bool | None) -> list[pd.Series]
 
 
 def decimal_year(dates: pd.Series) -> pd.Series:
-    return dates.dt.year + (dates.dt.dayofyear - 1) / (365 + dates.dt.is_leap_year)
+    return dates.dt.year + (dates.dt.day_of_year - 1) / (365 + dates.dt.is_leap_year)
