@@ -38,8 +38,8 @@ def _region(score: Array, peak: Any) -> Array:
 
 def _peaks(score: Array) -> Array:
     """The rows and columns of the peaks, highest first. A bump on a higher one's ridge is none."""
-    tops = np.argwhere(score == ndimage.maximum_filter(score, 3, mode="nearest")).tolist()
-    tops = sorted(map(tuple, tops), key=lambda top: -score[top])[:300]
+    highest = np.argwhere(score == ndimage.maximum_filter(score, 3, mode="nearest")).tolist()
+    tops = sorted(map(tuple, highest), key=lambda top: -score[top])[:300]
     return np.array([top for top in tops if score[_region(score, top)].max() == score[top]]).T
 
 

@@ -1,0 +1,86 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+
+import growthlab as gl
+
+matplotlib.use("agg")
+os.environ["TQDM_DISABLE"] = "1"
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    import matplotlib.pyplot as plt
+
+    plt.close("all")
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """Small made-up files, each of a kind that trips up growth software."""
+    return ROOT / "tests" / "cases"
+
+
+@pytest.fixture(scope="session")
+def peer_folder():
+    if not (folder := os.environ.get("GROWTHLAB_PEER_DATA")):
+        pytest.skip("GROWTHLAB_PEER_DATA does not name a folder of the R packages' data")
+    return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def peer(peer_folder):
+    return lambda name: pd.read_csv(peer_folder / f"{name}.csv")
+
+
+@pytest.fixture(scope="session")
+def bonito(peer):
+    fish = peer("bonito")
+    return pd.DataFrame(
+        {
+            "release_length": fish.L1,
+            "recapture_length": fish.L2,
+            "years": fish.T2 - fish.T1,
+            "release_time": fish.T1,
+        }
+    )
+
+
+@pytest.fixture(scope="session")
+def trout(peer):
+    return peer("trout").set_axis(["recapture_length", "release_length", "years"], axis=1)
+
+
+@pytest.fixture(scope="session")
+def sevengills():
+    tags = gl.datasets.load("sevengill")
+    return {
+        "captive females": tags.query("setting == 'captive' and sex == 'F'"),
+        "wild females": tags.query("setting == 'wild' and sex == 'F'"),
+        "wild males": tags.query("setting == 'wild' and sex == 'M'"),
+        "all wild": tags.query("setting == 'wild'"),
+    }
+
+
+@pytest.fixture(scope="session")
+def site():
+    folder = ROOT / "_build" / "html"
+    if not (folder / "index.html").exists():
+        pytest.fail("The site is not built. Run: make book")
+    return folder

@@ -1,0 +1,136 @@
+import re
+from math import prod
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from lab_frames import GALLERY, imported_files
+from pytest import approx
+
+import growthlab as gl
+from growthlab.labs import Frame, Lab, Mark, Panel, Slider
+from growthlab.labs.gallery import tagging_study, two_groups
+from growthlab.labs.live import LiveLab
+from growthlab.labs.packing import settings_at
+from growthlab.labs.placing import SPAN, place
+from growthlab.length_at_age.group_tests import left_out_errors
+
+every_lab = pytest.mark.parametrize("lab", GALLERY.values(), ids=GALLERY)
+
+
+@every_lab
+def test_corners_and_settings_between_the_stops_all_work(lab):
+    rng, size = np.random.default_rng(1), prod(len(c.stops) for c in lab.controls)
+    chosen = [settings_at(lab, i) for i in (0, size - 1, *rng.integers(size, size=4))]
+    sliders = [c for c in lab.controls if isinstance(c, Slider)]
+    for settings in [*chosen, {c.name: c.stops[0] + c.step for c in sliders}]:
+        frame = lab.frame(**settings)
+        assert frame.verdict.endswith(".")
+        assert not re.search(r"\b(nan|inf)\b", frame.verdict)
+        assert all(any(layer.size for layer in panel.layers) for panel in place(lab, frame))
+
+
+@every_lab
+def test_every_control_matters_and_the_draws_stay_fixed(lab):
+    def drawn(**settings):
+        return [
+            layer.tolist() for panel in place(lab, lab.frame(**settings)) for layer in panel.layers
+        ]
+
+    start = drawn()
+    for control in lab.controls:
+        far = control.stops[0] if control.default != control.stops[0] else control.stops[-1]
+        assert drawn(**{control.name: far}) != start
+    assert drawn() == start
+    assert {"truth", "estimate"} <= {mark.role for panel in lab.panels for mark in panel.marks}
+
+
+@pytest.mark.parametrize("lab", [gl.labs.gulland_holt, gl.labs.fabens_bias])
+def test_the_two_main_labs_have_their_stops_and_presets(lab):
+    sliders = {c.name: c.stops for c in lab.controls if isinstance(c, Slider)}
+    assert set(sliders) == {"linf", "k", "error_sd", "cv"}
+    assert min(map(len, sliders.values())) >= 7
+    assert sliders["error_sd"][0] == sliders["cv"][0] == 0
+    assert len(lab.presets) == 5
+
+
+def test_a_lab_runs_the_same_estimator_as_a_single_fit():
+    settings = gl.labs.fabens_bias.settings(sample="all")
+    _, data = tagging_study.studies(**settings)
+    linf, k = gl.labs.fabens_bias.frame(**settings).marks["estimates"]
+    assert len(k) == 200
+    for study in (0, 199):
+        fit = gl.fabens(pd.DataFrame({name: rows[study] for name, rows in data.items()}))
+        assert [linf[study], k[study]] == approx(list(fit.params))
+
+
+def test_the_solver_settles_in_every_corner_of_the_fabens_lab():
+    lab = gl.labs.fabens_bias
+    for corner in np.ndindex(*[2] * len(lab.controls)):
+        settings = {c.name: c.stops[-end] for c, end in zip(lab.controls, corner, strict=True)}
+        assert lab.frame(**settings).numbers["unsettled"] == 0
+
+
+def test_the_labs_shortcut_to_kappenman_is_close():
+    ages = gl.simulate_ages(n=25, error_sd=10, seed=1)
+    quick = two_groups.fit_all({name: ages[name].to_numpy()[None] for name in ages})["left_out"]
+    assert quick[0] == approx(np.sum(left_out_errors(gl.fit_curve(ages))[0] ** 2), rel=0.02)
+
+
+def test_what_falls_outside_is_counted_and_marked_at_the_edge():
+    panel = Panel("", [Mark("dots", "points", "data")], ("x", 0, 10), ("y", 0, 10))
+    lab = Lab("dots", "", [], [panel], lambda: Frame({"dots": ([5, 20, np.inf], [5, 5, 0])}, ""))
+    (placed,) = place(lab, lab.frame())
+    assert [layer.tolist() for layer in placed.layers] == [
+        [[2000], [2000]],
+        [[SPAN, SPAN], [2000, 0]],
+    ]
+    assert "2 off the axes" in placed.note
+
+
+def test_live_labs_share_no_state_and_open_no_figures():
+    lab = gl.labs.gulland_holt
+    moved, other = LiveLab(lab, lab.settings()), LiveLab(lab, lab.settings())
+    moved.controls["cv"].value = 0.03
+    assert lab.frame(cv=0.03).verdict in moved.verdict.value
+    assert lab.frame().verdict in other.verdict.value
+    assert moved.pictures[0].widget.value != other.pictures[0].widget.value
+    moved.widget.children[1].children[-1].click()  # Reset
+    assert moved.pictures[0].widget.value == other.pictures[0].widget.value
+    assert not plt.get_fignums()
+
+
+def test_wrong_settings_are_named():
+    for settings, message in [
+        ({"sigma": 1}, "error_sd"),
+        ({"k": 9}, "must lie"),
+        ({"sample": "x"}, "pups"),
+    ]:
+        with pytest.raises(gl.DataError, match=message):
+            gl.labs.fabens_bias(**settings)
+
+
+def test_frames_are_cached_on_the_source_that_they_use():
+    names = {path.name for path in imported_files([gl.labs.fabens_bias.compute.__module__])}
+    assert {"fabens.py", "solver.py", "sharks.py", "tagging_study.py"} <= names
+    assert "shepherd.py" not in names
+
+
+def test_an_upload_is_analysed_or_explained(cases):
+    mine = gl.labs.upload()
+    (_, order, button), result = (box := mine._widget()).children[0].children, box.children[1]
+    content = (cases / "tags_ambiguous_dates.csv").read_bytes()
+    button.value = (
+        {
+            "name": "<i>.csv",
+            "type": "",
+            "size": 1,
+            "content": memoryview(content),
+            "last_modified": pd.Timestamp.now(),
+        },
+    )
+    assert "&lt;i&gt;.csv could not be analysed" in result.value
+    order.value = True
+    assert "5 recaptures" in result.value
+    assert mine.table.years.iloc[0] == 670 / 365.25

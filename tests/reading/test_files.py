@@ -1,0 +1,140 @@
+"""An ordinary file gives what a clean one gives."""
+
+import datetime as dt
+import io
+import zipfile
+
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+
+import growthlab as gl
+from growthlab.reading import files
+
+CLEAN = (
+    "Tag,Sex,L1,L2,Days at liberty\n007,F,80.5,104,670\n008,M,120,119.5,20\n009,F,160.25,176,827\n"
+)
+VALUES = [80.5, 104, 670 / 365.25, 120, 119.5, 20 / 365.25, 160.25, 176, 827 / 365.25]
+EUROPEAN = CLEAN.replace(",", ";").replace(".", ",")
+
+
+def values(table):
+    return list(table[["release_length", "recapture_length", "years"]].to_numpy().ravel())
+
+
+def workbook(**sheets):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(
+            CLEAN.encode(code)
+            for code in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        ),
+        f"Marquage – données\n\n{CLEAN}".encode("cp1252"),
+        f"Мечение акул в заливе, данные за год\n{CLEAN}".encode("cp1251"),
+        CLEAN.replace(",", "\t"),
+        CLEAN.replace(",", "\t").replace(".", ","),
+        EUROPEAN,
+        "sep=;\n" + EUROPEAN,
+        CLEAN.replace("80.5", '"80,5"').replace("119.5", '"119,5"').replace("160.25", '"160,25"'),
+        CLEAN.replace("\n", "\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace("\n", "\n\n,,,,\n"),
+        CLEAN.replace(",", " , "),
+        CLEAN.replace(",", ",,"),
+        "".join(f",{line},\n" for line in CLEAN.splitlines()),
+        CLEAN.upper(),
+        CLEAN.replace("F,", "female,").replace("M,", "Male,"),
+        "Length and age, release and recapture\nBy boat, 2019\n" + CLEAN,
+    ],
+)
+def test_ordinary_files(content):
+    table = gl.read_tags(io.StringIO(content) if isinstance(content, str) else io.BytesIO(content))
+    assert values(table) == approx(VALUES)
+    assert list(table.sex) == ["F", "M", "F"]
+    assert list(table.iloc[:, 3]) == ["007", "008", "009"]
+
+
+def test_every_kind_of_source(tmp_path):
+    path = tmp_path / "tags.csv"
+    path.write_text(CLEAN)
+    upload = {"name": "tags.csv", "content": memoryview(CLEAN.encode())}
+    frame = pd.read_csv(path)
+    with path.open() as text, path.open("rb") as binary:
+        for source in (path, str(path), text, binary, upload, (upload,), frame, gl.read_tags(path)):
+            assert values(gl.read_tags(source)) == approx(VALUES)
+    assert frame.equals(pd.read_csv(path))
+
+
+def test_a_workbook_with_a_title_real_dates_and_a_sheet_of_notes():
+    header = [None, "Date tagged", "Release FL", "Date recaptured", "Recapture FL"]
+    rows = [
+        ["Tags"],
+        [],
+        header,
+        [None, dt.date(2019, 4, 3), 80, dt.datetime(2021, 2, 1, 9), 104.5],
+    ]
+    table = gl.read_tags(workbook(notes=[["Kept by the crew"], ["Lengths in cm"]], tags=rows))
+    assert values(table) == approx([80, 104.5, 670 / 365.25])
+    assert list(table.index) == [4]
+
+
+def test_several_sheets_need_a_choice():
+    book = workbook(north=[["Age", "TL"], [1, 50]], south=[["Age", "TL"], [2, 70]])
+    with pytest.raises(gl.DataError, match=r"north.*south.*sheet="):
+        gl.read_ages(book)
+    assert gl.read_ages(book, sheet="south").length.tolist() == [70]
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("no such file.csv", "Cannot open"),
+        (b"", "empty"),
+        (b"L1,L2,days\n", "no rows"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a CSV"),
+        (b"PK\x03\x04 broken", "workbook"),
+        (b'L1,L2,days,note\n80,90,300,"open\n81,92,310,x\n82,93,320,y\n', "quotation mark"),
+        (42, "Expected a path"),
+    ],
+)
+def test_what_is_no_table_gets_a_clear_error(source, message):
+    with pytest.raises(gl.DataError, match=message):
+        gl.read_tags(source)
+
+
+def test_an_endless_file_is_not_read_past_the_limit():
+    class Endless:
+        def read(self, size):
+            return b"1" * size
+
+    with pytest.raises(gl.DataError, match="too large.*50 MB"):
+        gl.read_ages(Endless())
+    with pytest.raises(gl.DataError, match="too many rows"):
+        gl.read_ages(b"age,length\n" + b"1,2\n" * (files.MOST_ROWS + 200))
+
+
+def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused():
+    file = io.BytesIO(workbook(ages=[["Age", "TL"], [1, 50]]))
+    with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/padding.xml", b" " * files.MOST_BYTES)
+    with pytest.raises(gl.DataError, match="once unpacked"):
+        gl.read_ages(file.getvalue())
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused():
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"], book.active["XFD900000"] = "Age", "oops"
+    book.save(file)
+    with pytest.raises(gl.DataError, match="XFD900000"):
+        gl.read_ages(file.getvalue())

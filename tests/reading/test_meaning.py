@@ -1,0 +1,174 @@
+"""What columns and cells mean, and what is never guessed."""
+
+import io
+
+import pytest
+from pytest import approx
+
+import growthlab as gl
+
+
+def tags(text, **options):
+    return gl.read_tags(io.StringIO(text), **options)
+
+
+def dated(first, second, **options):
+    return tags(f"L1;L2;release date;recapture date\n80;104;{first};{second}\n", **options)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "release_length,recapture_length,days",
+        "Release FL (cm),Recapture FL (cm),Days at liberty",
+        "lenRel,lenRec,daysAtLarge",
+        "LENREL,LENREC,DAL",
+        "TL at tagging,TL at recapture,Time at liberty (d)",
+        "FL1 [mm],FL2 [mm],liberty.days",
+        "Initial length,Final length,Days out",
+    ],
+)
+def test_usual_headers(header):
+    assert list(tags(f"{header}\n80,104,730.5\n").iloc[0]) == approx([80, 104, 2])
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("2019-04-03", "2021-02-01"),
+        ("2019/4/3", "2021/2/1 14:30"),
+        ("20190403", "20210201"),
+        ("3 Apr 2019", "February 1, 2021"),
+        ("03-Apr-19", "01-Feb-21"),
+        ("43558", "44228"),
+        ("15.04.2019", "13.02.2021"),
+        ("4/15/19", "2/13/21"),
+    ],
+)
+def test_usual_dates(first, second):
+    assert dated(first, second).years.iloc[0] * 365.25 == approx(670)
+
+
+def test_decimal_years_and_the_season_of_release():
+    assert list(dated("2019,25", "2021,5")[["years", "release_time"]].iloc[0]) == [2.25, 2019.25]
+    assert dated("2020-07-02", "2021-01-01").release_time.iloc[0] == approx(2020.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "settled"),
+    [
+        ("L1,L2,time\n80,90,2\n", "days='time' or years='time'", {"years": "time"}),
+        ("L1,L2,days,years\n80,90,30,2\n", "disagree", {"years": "years"}),
+        ("Rel FL,Rel TL,L2,years\n80,95,90,2\n", "release_length=", {"release_length": "rel fl"}),
+        (
+            "a,b,c\n80,90,2\n",
+            "release_length=",
+            {"release_length": "a", "recapture_length": "b", "years": "c"},
+        ),
+        ('L1,L2,years\n80,90,"2,000"\n', "decimal=", {"decimal": ","}),
+        ("L1;L2;years\n80;90;2.000\n", "decimal=", {"decimal": "."}),
+    ],
+)
+def test_ambiguity_names_the_keyword_that_settles_it(text, message, settled):
+    with pytest.raises(gl.DataError, match=message):
+        tags(text)
+    assert list(tags(text, **settled).iloc[0, :3]) == [80, 90, 2]
+
+
+def test_mixed_date_orders_and_bare_years_are_refused():
+    with pytest.raises(gl.DataError, match="day first, but"):
+        dated("25/03/2019", "03/25/2020")
+    with pytest.raises(gl.DataError, match="days or years"):
+        dated("2019", "2021")
+
+
+def test_every_row_left_out_has_its_number_and_reason():
+    text = (
+        "Title\nL1,L2,days\n80,90,300\n\nNA,90,300\n80,ca 90,300\n80,90,-4\n-999,90,9\n81,80.5,9\n"
+    )
+    with pytest.warns(gl.DataWarning) as caught:
+        table = tags(text)
+    assert list(table.index) == [3, 9]
+    for row, words in {
+        5: "missing",
+        6: "not a number",
+        7: "before the release",
+        8: "negative",
+    }.items():
+        assert words in table.attrs["left_out"][row]
+        assert f"row {row}:" in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "recapture"),
+    [
+        ("L1 (cm),L2 (mm),days\n80,900,300\n", "converted to cm", 90),
+        ("Release FL,Recapture TL,days\n80,90,300\n", "fork length but", 90),
+        ("L1,L2,days\n80,90,300\n80,90,300\n", "repeated in row 3", 90),
+        ("L1,L2,years\n80,90,300\n", "look like days", 90),
+        ("L1,L2,days,date1,date2\n80,90,300,2019-01-01,2021-01-01\n", "disagree.*row 2", 90),
+    ],
+)
+def test_suspect_rows_are_named_and_kept(text, message, recapture):
+    with pytest.warns(gl.DataWarning, match=message):
+        assert tags(text).recapture_length.iloc[-1] == approx(recapture)
+
+
+def test_ages():
+    table = gl.read_ages(
+        io.StringIO("Age (months),TL (cm),Gender,mature\n18,70,♀,TRUE\n18,70,?,false\n")
+    )
+    assert table.to_dict("list") == {
+        "age": [1.5, 1.5],
+        "length": [70, 70],
+        "sex": ["F", "U"],
+        "mature": [True, False],
+    }
+    with pytest.raises(gl.DataError, match="length='FL'"):
+        gl.read_ages(io.StringIO("age,FL,TL\n1,60,70\n"))
+
+
+def test_simulated_data_stay_labelled_through_a_file():
+    assert gl.read_tags(io.StringIO(gl.simulate_tags(seed=1).to_csv())).attrs["simulated"]
+
+
+def test_the_field_sheet(cases):
+    with pytest.warns(gl.DataWarning, match="row 10"):
+        table = gl.read_tags(cases / "tags_field_sheet.csv")
+    assert (len(table), list(table.attrs["left_out"])) == (11, [10])
+    assert (table.Tag.iloc[0], table["Région"].iloc[0]) == ("0001", "Baie nord")
+    assert list(gl.fabens(table).params) == approx([250.52, 0.23814], rel=1e-4)
+
+
+def test_ambiguous_dates(cases):
+    with pytest.raises(gl.DataError, match="both ways.*dayfirst"):
+        gl.read_tags(cases / "tags_ambiguous_dates.csv")
+    assert (
+        gl.read_tags(cases / "tags_ambiguous_dates.csv", dayfirst=True).years.iloc[0]
+        == 670 / 365.25
+    )
+
+
+def test_mixed_units(cases):
+    with pytest.warns(gl.DataWarning, match="rows 5, 9.*unit"):
+        table = gl.read_tags(cases / "tags_mixed_units.csv")
+    assert any("rows 5, 9" in problem for problem in gl.fabens(table).problems)
+
+
+def test_swapped_columns(cases):
+    with pytest.raises(gl.DataError, match="swapped"):
+        gl.read_tags(cases / "tags_columns_swapped.csv")
+
+
+@pytest.mark.filterwarnings("ignore:An earlier record is repeated")
+def test_the_r_packages_files(peer_folder, bonito, trout):
+    assert gl.read_tags(peer_folder / "bonito.csv")[list(bonito)].to_numpy() == approx(
+        bonito.to_numpy()
+    )
+    with pytest.raises(gl.DataError, match="years='dt'"):
+        gl.read_tags(peer_folder / "trout.csv")
+    assert gl.read_tags(peer_folder / "trout.csv", years="dt")[list(trout)].to_numpy() == approx(
+        trout.to_numpy()
+    )
+    for name, n in [("kimura", 24), ("blacktip_growth", 294), ("smbasswb", 445)]:
+        assert len(gl.read_ages(peer_folder / f"{name}.csv")) == n
