@@ -41,7 +41,9 @@ sphinx:
     html_copy_source: false
     html_show_copyright: false
     html_show_search_summary: false # summaries need a server
+    html_context: {default_mode: auto}
     html_theme_options:
+      navbar_persistent: []
       use_download_button: false
       launch_buttons: {}
       logo: {text: growthlab}

@@ -25,7 +25,7 @@ def digest(files: Iterable[Path]) -> str:
 
 
 def imported_files(modules: list[str]) -> set[Path]:
-    """The files of these growthlab modules, and of all that they import from growthlab."""
+    """The files of these growthlab modules, and of all that loading them imports from it."""
     found: set[Path] = set()
     while modules:
         first, *rest = modules.pop().split(".")
@@ -35,7 +35,7 @@ def imported_files(modules: list[str]) -> set[Path]:
         for path in {stem.with_suffix(".py"), stem / "__init__.py"} - found:
             if path.is_file():
                 found.add(path)
-                for node in ast.walk(ast.parse(path.read_bytes())):
+                for node in ast.parse(path.read_bytes()).body:
                     if isinstance(node, ast.ImportFrom) and node.module:
                         modules += [node.module, *(f"{node.module}.{n.name}" for n in node.names)]
     return found

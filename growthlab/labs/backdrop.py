@@ -15,6 +15,8 @@ from growthlab.plots.style import INK, STYLES, dress
 WIDTH, HEIGHT = 270, 232  # points
 LEFT, BOTTOM, RIGHT, TOP = 45, 35, 259, 176  # the edges of the axes
 FONT = 9.5
+# On a log scale, the ticks in each tenfold step, by the most that the axis spans.
+TICKS = [(5, (1, 2, 3, 4, 5, 6)), (200, (1, 2, 5)), (1000, (1, 3)), (float("inf"), (1,))]
 
 
 def look(mark: Mark, shape: str) -> dict[str, Any]:
@@ -49,10 +51,12 @@ def draw_backdrop(panel: Panel, dpi: float = 72) -> tuple[Figure, Axes]:
         axis.labelpad = 3
         if letter in panel.log:
             ax.set(**{f"{letter}scale": "log"})
-            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 200 else (1, 3)))
+            axis.set_major_locator(
+                LogLocator(subs=next(s for most, s in TICKS if high / low < most))
+            )
             axis.set_minor_locator(NullLocator())
         else:
-            axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
         axis.set_major_formatter(
             FuncFormatter(lambda v, _: f"{round(v, 9) + 0:g}".replace("-", "−"))
         )

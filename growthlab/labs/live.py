@@ -68,7 +68,7 @@ def _control(control: Slider | Choice, value: Any) -> Any:
         max=control.stops[-1],
         step=control.step,
         description=control.label + f" ({control.unit})" * bool(control.unit),
-        readout_format=".4~g",
+        readout_format=".3f" if control.step < 0.01 else ".2f" if control.step < 1 else ".0f",
         **common,
     )
 

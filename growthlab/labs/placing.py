@@ -55,7 +55,7 @@ def _clip_line(xy: Array) -> Array:
 
 
 def _histogram(x: Array) -> Array:
-    counts, edges = np.histogram(x, BINS, (0, SPAN))
+    counts, edges = np.histogram(np.clip(x, 0, SPAN), BINS, (0, SPAN))  # strays join the end bars
     heights = 0.85 * SPAN * counts / max(counts.max(), 1)
     return np.array([np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]])])
 

@@ -134,7 +134,7 @@ def _text_grid(text: str) -> pd.DataFrame:
                 raise csv.Error("a quotation mark runs on into the next rows")
     except csv.Error as error:
         raise DataError(f"Cannot read the file near row {len(rows)}: {error}. Mend it.") from None
-    grid = pd.DataFrame(rows, dtype=object)
+    grid = pd.DataFrame([row + [""] * (width - len(row)) for row in rows], dtype=object)
     grid.attrs["delimiter"] = delimiter
     return grid
 

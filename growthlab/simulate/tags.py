@@ -35,10 +35,8 @@ def between(limits: tuple[float, float], uniform: Array) -> Array:
 def measure(sharks: Population, luck: Luck, age: Array, years: Array, error_sd: float) -> Data:
     """Grow each shark along its own curve, and measure it with error at both ends."""
     release, recapture = sharks.lengths(luck.normal, age, age + years)
-    years = np.broadcast_to(years, release.shape)
-    return tag_batch(
-        release + error_sd * luck.normal[2], recapture + error_sd * luck.normal[3], years
-    )
+    release, recapture = release + error_sd * luck.normal[2], recapture + error_sd * luck.normal[3]
+    return tag_batch(release, recapture, np.broadcast_to(years, release.shape))
 
 
 @dataclass(frozen=True)

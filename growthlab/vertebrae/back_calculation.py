@@ -53,7 +53,8 @@ def back_calculate(
         raise DataError(f"line must go from radius to length, not as {line}. Use its .inverse().")
     a, b = (0.0, 1.0) if line is None else (number("intercept", line.intercept), line.slope)
     found = earlier_length(method, radii.bands, radii.edge[:, None], length[:, None], a, b)
-    backwards = radii.usable & ((found <= 0).any(axis=1) | (length <= a) & (method == "fraser_lee"))
+    longer = (found > length[:, None] * (1 + 1e-9)) & (method != "regression")
+    backwards = radii.usable & (longer | (found <= 0)).any(axis=1)
     notes, why = radii.notes, "whose length would fall as its radius rises, or pass below zero"
     if backwards.any():
         notes.append(f"Left out, {why}: {name_rows(vertebrae.index[backwards])}.")

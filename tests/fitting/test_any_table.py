@@ -27,7 +27,9 @@ def sound(name, seed=1):
             return gl.simulate_tags(**shark, n=80, k_cv=0.2)
         return gl.simulate_tags(**shark, n=300, error_sd=1, linf_cv=0.03, years=(0.3, 5))
     ages = gl.simulate_ages(n=150, ages=(0, 25), error_sd=6, seed=seed)
-    return ages.assign(mature=ages.length + np.random.default_rng(seed).logistic(0, 12, 150) > 190)
+    return ages.assign(
+        mature=ages.length + np.random.default_rng(seed + 99).logistic(0, 12, 150) > 190
+    )
 
 
 def needed(name):

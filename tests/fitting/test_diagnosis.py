@@ -37,7 +37,7 @@ def test_growth_that_never_slows(method):
     table["recapture_length"] = table.release_length * np.exp(0.05 * table.years) + np.resize(
         [-0.3, 0.3], 274
     )
-    assert "does not slow" in said(method(table))
+    assert ("no root" if method is gl.james else "does not slow") in said(method(table))
 
 
 def test_linf_far_below_the_largest():

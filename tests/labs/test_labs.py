@@ -15,6 +15,7 @@ from growthlab.labs.live import LiveLab
 from growthlab.labs.packing import settings_at
 from growthlab.labs.placing import SPAN, place
 from growthlab.length_at_age.group_tests import left_out_errors
+from growthlab.tagging.fabens import Fabens
 
 every_lab = pytest.mark.parametrize("lab", GALLERY.values(), ids=GALLERY)
 
@@ -69,7 +70,9 @@ def test_the_solver_settles_in_every_corner_of_the_fabens_lab():
     lab = gl.labs.fabens_bias
     for corner in np.ndindex(*[2] * len(lab.controls)):
         settings = {c.name: c.stops[-end] for c, end in zip(lab.controls, corner, strict=True)}
-        assert lab.frame(**settings).numbers["unsettled"] == 0
+        best = Fabens().solve(tagging_study.studies(**settings)[1])
+        # Where error swamps growth, the best k can be infinite. Then it is the method that fails.
+        assert (best.converged | (best.theta[:, 1] > 40)).all()
 
 
 def test_the_labs_shortcut_to_kappenman_is_close():

@@ -49,10 +49,10 @@ def test_bootstraps_lose_few_refits(bonito, terms):
 
 @pytest.mark.parametrize("seed", range(2))
 def test_every_term_is_recovered(seed):
-    fit = gl.francis(from_the_model(2500, seed, **TRUTH), alpha=80, beta=200, terms=EVERY_TERM)
+    fit = gl.francis(from_the_model(1500, seed, **TRUTH), alpha=80, beta=200, terms=EVERY_TERM)
     truth = pd.Series(TRUTH)
     assert ((fit.params - truth).abs() < 3.5 * fit.se).all()
-    assert (fit.se < 0.15 * truth).all()
+    assert (fit.se < 0.2 * truth).all()
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -85,10 +85,18 @@ def test_sharks_that_did_not_grow_are_named(sevengills):
 
 
 def test_no_interior_maximum_is_a_stated_failure():
+    tags = gl.simulate_tags(n=6, k_cv=0.3, seed=1)
+    tags.loc[0, ["release_length", "recapture_length"]] = 400, 400.001
+    fit = gl.random_k(tags)
+    assert not fit.ok
+    assert "no interior maximum" in fit.problems[0]
+
+
+def test_growth_that_never_slows_gives_no_linf():
     tags = gl.simulate_tags(n=40, release_ages=(0, 0.2), years=(0.5, 2), k_cv=0.3, seed=1)
     tags["recapture_length"] = tags.release_length * np.exp(
         0.3 * tags.years * np.linspace(0.7, 1.3, 40)
     )
     fit = gl.random_k(tags)
     assert not fit.ok
-    assert "interior maximum" in fit.problems[0] or "does not slow" in fit.problems[0]
+    assert "no L∞" in " ".join(fit.problems)

@@ -65,7 +65,7 @@ cost_of_bias = Lab(
                 Mark("ages", "histogram", "estimate", "Estimates"),
                 Mark("true_age", "line", "truth", "Truth"),
             ],
-            x=(f"Age at {MATURE} cm (years)", 10, 40),
+            x=(f"Age at {MATURE} cm (years; last bar: later or never)", 10, 40),
         ),
         Panel(
             "Longevity and natural mortality",

@@ -41,7 +41,7 @@ def compute(**settings: Any) -> Frame:
             "true_curve": (AGES, sharks.curve().length(AGES)),
         },
         verdict + ".",
-        {"k": mid_k, "linf": mid_linf, "failed": failed, "unsettled": np.sum(~solution.converged)},
+        {"k": mid_k, "linf": mid_linf, "failed": failed},
     )
 
 

@@ -62,7 +62,7 @@ modes = Lab(
                 Mark("modes", "line", "truth", "First five age groups"),
             ],
             x=("Length (cm)", 50, 280),
-            y=("Sharks", 0, 70),
+            y=("Sharks", 0, 55),
         ),
         cloud_panel((170, 520), (0.025, 1.2), STUDIES),
     ],

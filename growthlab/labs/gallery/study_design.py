@@ -30,7 +30,7 @@ def compute(varies: str, n: float, oldest: float, longest: float, error_sd: floa
     )
     data = Design((0, oldest), (0.17, longest), error_sd).run(sharks, draws)
     age = between((0, oldest), draws.uniform[0])
-    true_growth = np.diff(sharks.lengths(draws.normal, age, age + 1), axis=0).mean()
+    true_growth = np.diff(sharks.lengths(draws.normal, age, age + 1), axis=0)[0].mean(1)
     release = data["release_length"]
     a_year = {"release_length": release, "years": np.ones((1, 1))}
     ks, growths, failed = [], [], []
@@ -38,7 +38,9 @@ def compute(varies: str, n: float, oldest: float, longest: float, error_sd: floa
         model = make(data)
         solution = model.solve(model.prepare(data))
         params, ok = model.estimates(solution, data)
-        growth = model.mean(solution.theta, a_year | {"mean_length": release + true_growth / 2})
+        growth = model.mean(
+            solution.theta, a_year | {"mean_length": release + true_growth[:, None] / 2}
+        )
         ks.append(np.where(solution.converged, params["k"], np.nan))
         growths.append(
             np.where(solution.converged, 100 * (growth.mean(1) / true_growth - 1), np.nan)

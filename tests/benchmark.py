@@ -1,0 +1,202 @@
+"""Print the figures of the speed page. To run one part: python -m tests.benchmark fits"""
+
+import io
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+import warnings
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import numpy as np
+from playwright.sync_api import sync_playwright
+from scipy import optimize
+
+import growthlab as gl
+from growthlab.course.source import ROOT
+from growthlab.fitting.model import blocks
+from growthlab.labs.gallery.tagging_study import studies
+from growthlab.labs.live import LiveLab
+from tests.browser.chromium import launch
+
+SITE = ROOT / "_build" / "html"
+
+
+def timed(work, repeats=3):
+    """The shortest time, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def fabens_by_scipy(data, start):
+    def growth(x, linf, k):
+        return (linf - x[0]) * (1 - np.exp(-k * x[1]))
+
+    x = (data["release_length"], data["years"])
+    return optimize.curve_fit(growth, x, data["increment"], start, maxfev=10_000)[0]
+
+
+def curve_by_scipy(data, start):
+    def length(age, linf, k, t0):
+        return linf * (1 - np.exp(-k * (age - t0)))
+
+    return optimize.curve_fit(length, data["age"], data["length"], start)[0]
+
+
+def francis_by_scipy(data, start):
+    def cost(x):
+        g1, g2, v, s = x
+        room = (250 * g1 - 100 * g2) / (g1 - g2) - data["release_length"]
+        mu = room * (1 - (1 + (g1 - g2) / (100 - 250)) ** data["years"])
+        variance = (v * mu) ** 2 + s**2
+        return np.sum(np.log(variance) + (data["increment"] - mu) ** 2 / variance) / 2
+
+    return np.abs(optimize.minimize(cost, start).x)
+
+
+def resamples(fit, n, seed):
+    """The very datasets that fit.bootstrap(n, seed=seed) refits."""
+    rng = np.random.default_rng(seed)
+    for block in blocks(n, fit.n):
+        size = block.stop - block.start
+        batch = fit._model.resample(fit._solution.theta, fit._data, size, rng)
+        for i in range(size):
+            yield {name: rows[i % len(rows)] for name, rows in batch.items()}
+
+
+def fits():
+    wild = gl.datasets.load("sevengill").query("setting == 'wild'")
+    means = gl.datasets.load("night_means").query("sex == 'both' and kind == 'back_calculated'")
+    tags = gl.simulate_tags(error_sd=2.35, k_cv=0.34, seed=1)
+    for name, fit, plain, n in [
+        ("Fabens", gl.fabens(wild), fabens_by_scipy, 2000),
+        ("Fabens", gl.fabens(tags), fabens_by_scipy, 2000),
+        ("von Bertalanffy", gl.fit_curve(means), curve_by_scipy, 2000),
+        (
+            "von Bertalanffy",
+            gl.fit_curve(gl.simulate_ages(error_sd=8, seed=1)),
+            curve_by_scipy,
+            2000,
+        ),
+        ("Francis", gl.francis(tags, alpha=100, beta=250), francis_by_scipy, 500),
+    ]:
+        start = fit.params.to_numpy()
+        ours, refits = timed(lambda fit=fit, n=n: fit.bootstrap(n, seed=1))
+        theirs, loop = timed(
+            lambda f=fit, n=n, p=plain, s=start: [p(d, s) for d in resamples(f, n, 1)]
+        )
+        same = np.isclose(refits.samples, loop, rtol=2e-3).all(axis=1).mean()
+        print(
+            f"{name}, {n} refits of {fit.n} rows: {theirs / ours:.1f} times SciPy "
+            f"({1000 * ours:.0f} ms); same answers in {same:.1%}"
+        )
+
+
+def kernel():
+    lab = gl.labs.fabens_bias
+    live, errors = LiveLab(lab, lab.settings(sample="all")), np.arange(1, 3, 0.1)
+
+    def plain(error_sd):
+        _, data = studies(**lab.settings(sample="all", error_sd=error_sd))
+        found = np.array(
+            [fabens_by_scipy({n: v[i] for n, v in data.items()}, [334, 0.047]) for i in range(200)]
+        )
+        figure, (left, right) = plt.subplots(1, 2, figsize=(7.5, 3.2), dpi=144)
+        left.loglog(*found.T, ".")
+        age = np.linspace(0, 40, 13)[:, None]
+        right.plot(age, found[:15, 0] - (found[:15, 0] - 75) * np.exp(-found[:15, 1] * age))
+        figure.savefig(io.BytesIO(), format="png")
+        plt.close(figure)
+
+    ours = np.median(
+        [timed(lambda e=e: setattr(live.controls["error_sd"], "value", e), 1)[0] for e in errors]
+    )
+    theirs = np.median([timed(lambda e=e: plain(e), 1)[0] for e in errors])
+    print(
+        f"A slider move in a kernel: {1000 * ours:.0f} ms, {theirs / ours:.1f} times the plain way"
+    )
+
+
+MOVES = """async slider => {
+  const times = [], frame = () => new Promise(requestAnimationFrame);
+  for (let i = 0; i < 60; i++) {
+    await frame();
+    const start = performance.now();
+    slider.value = i % 7;
+    slider.dispatchEvent(new Event("input", {bubbles: true}));
+    await new Promise(painted => setTimeout(painted));  // runs once this frame is painted
+    times.push(performance.now() - start);
+  }
+  return times;
+}"""
+
+
+def site():
+    with sync_playwright() as playwright:
+        page = launch(playwright).new_page()
+        for name in ("fabens", "gulland_holt"):
+            page.goto((SITE / "book" / "tags" / f"{name}.html").as_uri(), wait_until="networkidle")
+            page.locator(".gl-lab").scroll_into_view_if_needed()
+            page.wait_for_timeout(2000)
+            middle, slow = np.quantile(page.locator("[name=cv]").evaluate(MOVES), [0.5, 0.95])
+            print(
+                f"Move to paint, {name} lab: median {middle:.1f} ms, 95th percentile {slow:.1f} ms"
+            )
+    print(f"Site: {sum(f.stat().st_size for f in SITE.rglob('*') if f.is_file()) / 1e6:.0f} MB")
+
+
+def memory():
+    code = (
+        "import growthlab as gl\n"
+        "gl.fabens(gl.simulate_tags(n=3000, error_sd=2, seed=1)).bootstrap(10_000, seed=1)\n"
+        "print(next(s for s in open('/proc/self/status') if 'VmHWM' in s).split()[1])"
+    )
+    peak = int(subprocess.check_output([sys.executable, "-c", code], stderr=subprocess.DEVNULL))
+    print(f"Peak memory of 10,000 refits of 3,000 rows, whole process: {peak * 1024 / 1e6:.0f} MB")
+
+
+def scaling():
+    for n in (3_000, 30_000, 300_000):
+        table = gl.simulate_tags(n=n, error_sd=2, k_cv=0.2, seed=1).round(3)
+        content = table.to_csv().encode()
+
+        def work(content=content):
+            tags = gl.read_tags(content)
+            return gl.fabens(tags), gl.francis(tags)
+
+        seconds, _ = timed(work, 2)
+        tracemalloc.start()
+        work()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(
+            f"Read and fit {n:,} rows: {seconds:.2f} s, {1e6 * seconds / n:.0f} µs and {peak / n:.0f} bytes a row"
+        )
+
+
+def build():
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(ROOT / "book", Path(folder, "book"))
+        for name in ("_config.yml", "_toc.yml"):
+            shutil.copy(ROOT / name, folder)
+        command = [Path(sys.executable).with_name("jupyter-book"), "build", folder, "-W"]
+        for kind in ("cold", "after a prose edit"):
+            seconds, _ = timed(lambda: subprocess.run(command, check=True, capture_output=True), 1)
+            print(f"Build, {kind}: {seconds:.0f} s")
+            with Path(folder, "book", "tags", "fabens.md").open("a", encoding="utf-8") as chapter:
+                chapter.write("\nOne more sentence.\n")
+
+
+if __name__ == "__main__":
+    plt.switch_backend("agg")
+    warnings.simplefilter("ignore")
+    for part in (fits, kernel, site, memory, scaling, build):
+        if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            part()

@@ -1,0 +1,78 @@
+import ast
+import html
+import re
+from urllib.parse import unquote, urlparse
+
+import jupytext
+import pytest
+from claims import says
+from growthlab_site import launch_address
+from lab_frames import GALLERY
+
+from growthlab.course.source import ROOT, notebook_names, pages
+
+CHAPTERS = [page for page in pages()[1:] if "/back/" not in page]
+
+
+def source(page):
+    return (ROOT / f"{page}.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", CHAPTERS)
+def test_a_chapter_has_all_its_parts(page):
+    text = source(page)
+    grades = re.findall(r"\{exercise\} .* \((easy|medium|hard)\)", text)
+    solutions = re.findall(r"\{solution-start\}(.*?)\{solution-end\}", text, re.S)
+    assert grades == ["easy", "easy", "medium", "hard"]
+    assert len(solutions) == 4
+    assert all("{code-cell}" in solution for solution in solutions)
+    assert text.count("{quiz}") >= 2
+    assert "## Summary" in text
+    assert ("Predict first" in text) == bool(re.search(r"^gl\.labs\.\w+\(\)", text, re.M))
+
+
+@pytest.mark.parametrize("page", notebook_names())
+def test_each_checked_number_is_in_the_prose(page):
+    cells = jupytext.reads(source(page), "md:myst").cells
+    prose = " ".join(" ".join(c.source for c in cells if c.cell_type == "markdown").split())
+    code = ast.parse("\n".join(c.source for c in cells if c.cell_type == "code"))
+    calls = [n for n in ast.walk(code) if isinstance(n, ast.Call) and ast.unparse(n.func) == "says"]
+    assert [call.args[0].value for call in calls if call.args[0].value not in prose] == []
+
+
+def test_a_wrong_number_in_the_prose_fails_the_build():
+    says("from −0.08 to 1,821, in 33%", -0.0849, 1821.2, 0.334)
+    with pytest.raises(AssertionError, match="is now 33.6"):
+        says("in 33%", 0.336)
+
+
+def test_every_lab_is_in_a_chapter():
+    text = "".join(map(source, CHAPTERS))
+    assert [name for name in GALLERY if f"gl.labs.{name}()" not in text] == []
+
+
+@pytest.mark.parametrize("page", pages())
+def test_a_built_page_has_whole_links_alt_text_and_no_widgets(site, page):
+    path = site / f"{page}.html"
+    text = path.read_text(encoding="utf-8")
+    for link in re.findall(r'<(?:a|link|img|script)\b[^>]*?\b(?:href|src)="([^"]+)"', text):
+        address = urlparse(html.unescape(link))
+        if not address.scheme:
+            target = path.parent / unquote(address.path) if address.path else path
+            assert target.is_file(), link
+            assert not address.fragment or f'id="{address.fragment}"' in target.read_text(
+                "utf-8"
+            ), link
+    for image in re.findall(r"<img\b[^>]*>", text):
+        assert re.search(r'alt="\w+ \w[^"]*"', image), image[:200]
+    assert "widget-state" not in text
+    assert "mybinder.org/v2" not in text
+    assert str(ROOT) not in text
+    assert ("as a notebook</a>" in text) == (page in notebook_names())
+
+
+def test_a_launch_link_needs_a_repository():
+    assert launch_address("", "main", "00_welcome.ipynb") is None
+    assert "/gh/owner/name/main?" in launch_address(
+        "https://github.com/owner/name.git", "main", "x"
+    )

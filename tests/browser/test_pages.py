@@ -1,0 +1,44 @@
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from growthlab.course.source import pages
+
+LOOKS = {
+    "desktop, light": {"viewport": {"width": 1280, "height": 900}, "color_scheme": "light"},
+    "phone, dark": {"viewport": {"width": 375, "height": 667}, "color_scheme": "dark"},
+}
+
+
+@pytest.mark.parametrize("look", LOOKS)
+@pytest.mark.parametrize("name", [*pages(), "search", "genindex"])
+def test_each_page_is_typeset_fits_and_passes_axe(visit, name, look):
+    page = visit(name, **LOOKS[look], reduced_motion="reduce")
+    page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+    page.evaluate(
+        "document.querySelectorAll('.admonition.toggle-hidden .toggle-button').forEach(b => b.click())"
+    )
+    page.wait_for_timeout(450)  # for the solutions to unfold
+    assert page.evaluate("document.documentElement.dataset.theme") == LOOKS[look]["color_scheme"]
+    assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    grave = [
+        (found["id"], found["nodes"][0]["html"][:200], found["nodes"][0]["failureSummary"])
+        for found in Axe().run(page).response["violations"]
+        if found["impact"] in ("serious", "critical")
+    ]
+    assert not grave
+
+
+def test_search_works_offline(visit):
+    expect(visit("search", "?q=tetracycline").locator("#search-results")).to_contain_text(
+        "Reading a vertebra"
+    )
+
+
+def test_a_self_check_explains_a_wrong_answer(visit):
+    quiz = visit("book/foundations/sharks").locator(".gl-quiz").first
+    why = quiz.get_by_text("A tag says nothing of its age")
+    expect(why).to_be_hidden()
+    quiz.get_by_text("It is two years old.").press("Enter")
+    expect(why).to_be_visible()

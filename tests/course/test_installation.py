@@ -1,0 +1,70 @@
+"""Install into clean environments, away from the checkout."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from growthlab.course.notebooks import notebook
+from growthlab.course.source import ROOT
+
+USE = """
+import importlib.util, io, growthlab as gl
+from growthlab.labs.live import LiveLab
+lab = gl.labs.curve
+assert "sum of squares" in LiveLab(lab, lab.settings()).verdict.value
+assert "site-packages" in gl.__file__
+assert not any(map(importlib.util.find_spec, ["sphinx", "jupyter_book"]))
+assert len(gl.read_ages(io.StringIO("age;TL\\n1;60,5"))) == 1
+print(len(gl.datasets.catalogue()), round(gl.fabens(gl.datasets.load("sevengill").query("setting == 'wild'")).params["linf"]))
+"""
+
+
+def run(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_package_carries_its_data_labs_and_chapters(route, tmp_path):
+    copy = tmp_path / "copy"
+    shutil.copytree(
+        ROOT, copy, ignore=shutil.ignore_patterns(".*", "_build", "__pycache__", "notebooks")
+    )
+    if route == "wheel":
+        run(sys.executable, "-m", "pip", "wheel", "--no-deps", "./copy", cwd=tmp_path)
+        source = next(tmp_path.glob("growthlab-*.whl"))
+        shutil.rmtree(copy)
+    else:
+        run("git", "init", cwd=copy)
+        run("git", "add", ".", cwd=copy)
+        run(
+            "git",
+            "-c",
+            "user.name=test",
+            "-c",
+            "user.email=test@example.org",
+            "commit",
+            "-m",
+            "Copy",
+            cwd=copy,
+        )
+        source = f"git+{copy.as_uri()}"
+    run(sys.executable, "-m", "venv", "clean", cwd=tmp_path)
+    tools = tmp_path / "clean" / "bin"
+    run(
+        tools / "pip",
+        "install",
+        "--no-compile",
+        "-c",
+        ROOT / "requirements.txt",
+        source,
+        cwd=tmp_path,
+    )
+    assert run(tools / "python", "-c", USE, cwd=tmp_path) == "7 290\n"
+    run(tools / "growthlab", "notebooks", "course", cwd=tmp_path)
+    assert (tmp_path / "course" / "04_fabens.ipynb").read_text("utf-8") == notebook(
+        "book/tags/fabens"
+    )
