@@ -20,6 +20,8 @@ def span(k: Any, t: Any) -> Array:
     It equals t at k = 0. A model written with it passes smoothly from slowing growth, through
     a straight line, to growth that speeds up, where one written with L∞ runs off to infinity.
     """
+    if np.abs(k).min(initial=1) > 0.003:  # exp is twice as fast, and accurate away from zero
+        return (np.exp(-k * t) - 1) * (-1 / k)
     k = off_zero(k)
     return np.expm1(-k * t) * (-1 / k)
 

@@ -8,8 +8,8 @@ import pandas as pd
 from tqdm import tqdm
 
 from growthlab.checks import Array, DataError, number
-from growthlab.fitting.model import LeastSquares, Model, blocks
-from growthlab.fitting.solver import Data
+from growthlab.fitting.model import LeastSquares, Model
+from growthlab.fitting.solver import Data, blocks
 from growthlab.report import Report
 
 

@@ -1,6 +1,6 @@
 """What a method must say about itself for the shared machinery to fit it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,21 +10,13 @@ from growthlab.checks import Array, DataError, numbers
 from growthlab.fitting.solver import (
     Data,
     Solution,
+    blocks,
     derivatives,
     exact_curvature,
     minimise,
     take,
     unit_diagonal,
 )
-
-BLOCK = 30_000  # numbers in one column of a block: small enough to stay in the processor's cache
-
-
-def blocks(datasets: int, animals: int) -> Iterator[slice]:
-    """Cut a large batch into blocks, which is faster and bounds the memory used."""
-    size = max(1, BLOCK // animals)
-    for first in range(0, datasets, size):
-        yield slice(first, min(first + size, datasets))
 
 
 def unpack(theta: Array) -> Array:
@@ -124,7 +116,8 @@ class Model:
         """Datasets for the bootstrap: animals drawn with replacement."""
         animals = data[self.response].shape[1]
         picks = rng.integers(animals, size=(size, animals))
-        return {name: values[0].take(picks) for name, values in data.items()}
+        used = {*self.inputs, self.response, "weight"} & set(data)
+        return {name: data[name][0].take(picks, mode="clip") for name in used}  # the fastest mode
 
     # What depends on the kind of cost.
 
@@ -161,9 +154,13 @@ class Model:
 
     # What all methods share.
 
-    def search(self, data: Data, starts: Sequence[Array]) -> Solution:
+    def search(self, data: Data, starts: Sequence[Array], slack: float = 1) -> Solution:
         """Search from each start, and keep the best result for each dataset."""
-        tolerance = self.tolerance(data)
+        strict = self.tolerance(data)
+
+        def tolerance(cost: Array) -> Array:
+            return slack * strict(cost)
+
         best, *others = (minimise(self.objective, s, data, tolerance, self.bounds) for s in starts)
         for other in others:
             tie = np.isclose(other.cost, best.cost, rtol=1e-9, atol=0) | self.interior_only
@@ -176,7 +173,8 @@ class Model:
         """Fit one block. Where a given start fails, fall back on the model's own."""
         if start is None:
             return self.search(data, self.starts(data))
-        solution = self.search(data, [np.tile(start, (len(data[self.response]), 1))])
+        # A refit need only come within about a hundredth of a standard error of its best.
+        solution = self.search(data, [np.tile(start, (len(data[self.response]), 1))], slack=1e4)
         if (stuck := np.flatnonzero(~solution.converged)).size:
             solution.adopt(stuck, self.solve_block(take(data, stuck), None))
         return solution

@@ -4,7 +4,7 @@ Parameters have the shape (datasets, parameters) and each column of data the sha
 (datasets, animals), or (1, animals) where all datasets share it. A single fit is a batch of one.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,8 @@ Data = dict[str, Array]
 # An objective returns each dataset's cost, its gradient, and its approximate curvature.
 Objective = Callable[[Array, Data], tuple[Array, Array, Array]]
 
+BLOCK = 100_000  # numbers in one column of the datasets searched together; it bounds the memory
+PIECE = 25_000  # and of those evaluated together
 MOST_STEPS = 200
 PATIENCE = 12  # steps on the approximate curvature before the exact one is tried as well
 RIDGE = 1e-13  # keeps a singular system solvable
@@ -33,6 +35,13 @@ class Solution:
         """Replace these rows by those of another solution."""
         self.theta[rows], self.cost[rows] = other.theta[picks], other.cost[picks]
         self.converged[rows] = other.converged[picks]
+
+
+def blocks(datasets: int, animals: int, numbers: int = BLOCK) -> Iterator[slice]:
+    """Cut a batch into parts with about this many numbers in each column."""
+    size = max(1, numbers // animals)
+    for first in range(0, datasets, size):
+        yield slice(first, min(first + size, datasets))
 
 
 def take(data: Data, rows: Any) -> Data:
@@ -82,8 +91,14 @@ def _bowl(exact: Array, fallback: Array) -> Array:
     return np.where(upward[:, None, None], exact, fallback)
 
 
-def _evaluate(objective: Objective, theta: Array, data: Data) -> tuple[Array, Array, Array]:
-    cost, gradient, curvature = objective(theta, data)
+def _evaluate(objective: Objective, theta: Array, data: Data, rows: Array) -> tuple[Array, ...]:
+    """The objective for these rows, a piece at a time so that the work stays in the cache."""
+    datasets, animals = np.max([values.shape for values in data.values()], axis=0)
+    pieces = [
+        objective(theta[part], take(data, part if len(rows) == datasets else rows[part]))
+        for part in blocks(len(rows), animals, PIECE)
+    ]
+    cost, gradient, curvature = map(np.concatenate, zip(*pieces, strict=True))
     valid = np.isfinite(cost + gradient.sum(axis=1) + curvature.sum(axis=(1, 2)))
     return np.where(valid, cost, np.inf), gradient, curvature
 
@@ -104,7 +119,7 @@ def minimise(
     """
     lower, upper = bounds
     theta = np.clip(np.array(start, float), lower, upper)
-    cost, gradient, curvature = _evaluate(objective, theta, data)
+    cost, gradient, curvature = _evaluate(objective, theta, data, np.arange(len(theta)))
     converged = np.zeros(len(theta), bool)
     damping = np.zeros(len(theta))
     rows = np.flatnonzero(np.isfinite(cost))
@@ -132,8 +147,7 @@ def minimise(
             step = _step(slope, bend, damping[rows])
 
         trial = np.clip(here + step, lower, upper)
-        subset = data if len(rows) == len(theta) else take(data, rows)
-        new_cost, new_gradient, new_curvature = _evaluate(objective, trial, subset)
+        new_cost, new_gradient, new_curvature = _evaluate(objective, trial, data, rows)
         gain, promised = cost[rows] - new_cost, -0.5 * np.vecdot(step, slope)
         damping[rows] = np.where(
             gain > 0.25 * promised, damping[rows] / 5, np.maximum(damping[rows] * 4, 1e-4)

@@ -7,8 +7,7 @@ from scipy import special
 from growthlab.checks import Array, DataError, lengths, number, refuse
 from growthlab.fitting.bootstrap import with_progress
 from growthlab.fitting.fit import Fit
-from growthlab.fitting.model import blocks
-from growthlab.fitting.solver import unit_diagonal
+from growthlab.fitting.solver import blocks, unit_diagonal
 from growthlab.length_at_age.fit_curve import fit_curve
 from growthlab.length_at_age.kimura import fit_each
 from growthlab.report import Report, titled

@@ -1,4 +1,4 @@
-"""Open a file, an upload or a DataFrame as a grid of cells, whatever its encoding or delimiter."""
+"""Open a file or an upload as a grid of cells, whatever its encoding or delimiter."""
 
 import codecs
 import csv
@@ -9,6 +9,7 @@ import zipfile
 import zlib
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
@@ -27,6 +28,15 @@ MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 ZIP, OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass
+class Grid:
+    """`cells` are indexed by row number. Text also has a delimiter, and each row's own width."""
+
+    cells: pd.DataFrame
+    delimiter: str | None = None
+    widths: list[int] | None = None
 
 
 def too_large(what: str) -> DataError:
@@ -112,12 +122,13 @@ def _swallows_a_row(cell: str, delimiter: str, width: int) -> bool:
     return any(text.count(delimiter) >= width - 1 > 0 and re.search(r"\d", text) for text in later)
 
 
-def _text_grid(text: str) -> pd.DataFrame:
+def _text_grid(text: str) -> Grid:
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
+    if text.count("\x00") > 2 + len(text) / 1000:
         raise DataError("This is not a CSV, TSV or Excel file. Save the table as one of those.")
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS + 100:
         raise too_large("The file has too many rows")
+    text = text.replace("\x00", "")
     rows: list[list[str]] = []
     declared, width, line = re.match(r'"?sep=(.)', text), 0, 0
     try:
@@ -134,9 +145,8 @@ def _text_grid(text: str) -> pd.DataFrame:
                 raise csv.Error("a quotation mark runs on into the next rows")
     except csv.Error as error:
         raise DataError(f"Cannot read the file near row {len(rows)}: {error}. Mend it.") from None
-    grid = pd.DataFrame([row + [""] * (width - len(row)) for row in rows], dtype=object)
-    grid.attrs["delimiter"] = delimiter
-    return grid
+    cells = pd.DataFrame([row + [""] * (width - len(row)) for row in rows], dtype=object)
+    return Grid(cells, delimiter, [*map(len, rows)])
 
 
 def _refuse_large_workbook(raw: bytes) -> None:
@@ -155,7 +165,7 @@ def _refuse_large_workbook(raw: bytes) -> None:
                 raise too_large(f"A sheet has a cell as far out as {letters.decode()}{rows}")
 
 
-def _sheets(raw: bytes, sheet: str | int | None) -> dict[str, pd.DataFrame]:
+def _sheets(raw: bytes, sheet: str | int | None) -> dict[str, Grid]:
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -169,13 +179,13 @@ def _sheets(raw: bytes, sheet: str | int | None) -> dict[str, pd.DataFrame]:
         cells = {n: book.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
         raise DataError(f"Cannot read this workbook ({error}). Save it again, or as CSV.") from None
-    return {name: pd.DataFrame(rows, dtype=object) for name, rows in cells.items()}
+    return {name: Grid(pd.DataFrame(rows, dtype=object)) for name, rows in cells.items()}
 
 
 def grids(
     source: Any, sheet: str | int | None, encoding: str | None, notes: list[str]
-) -> dict[str, pd.DataFrame]:
-    """The cells of each sheet, indexed by row number. A text file is one sheet."""
+) -> dict[str, Grid]:
+    """The cells of each sheet. A text file is one sheet."""
     content = _content(source)
     if isinstance(content, bytes) and content.startswith((ZIP, OLD_EXCEL)):
         found = _sheets(content, sheet)
@@ -185,5 +195,5 @@ def grids(
         text = content if isinstance(content, str) else _decode(content, encoding, notes)
         found = {"": _text_grid(text)}
     for grid in found.values():
-        grid.index = pd.RangeIndex(1, len(grid) + 1, name="row")
+        grid.cells.index = pd.RangeIndex(1, len(grid.cells) + 1, name="row")
     return found

@@ -7,40 +7,9 @@ import pandas as pd
 
 from growthlab.checks import DataError, DataWarning, choice, name_rows
 from growthlab.reading import cells
-from growthlab.reading.files import MOST_ROWS, grids, too_large
+from growthlab.reading.files import grids
 from growthlab.reading.headers import Header, plain
-
-SEARCHED = 60  # rows in which to look for the header
-
-
-def _header_row(grid: pd.DataFrame, named: list[str]) -> tuple[int, Any]:
-    """The first row with the most usual or named headers, and how many it has."""
-    wanted = {plain(name) for name in named}
-
-    def score(row: Any) -> tuple[int, int]:
-        texts = [cell for cell in row[:500] if isinstance(cell, str) and len(cell) < 200]
-        known = sum(plain(text) in wanted or Header.of(text).role is not None for text in texts)
-        return known * (known > 1), sum(any(map(str.isalpha, text)) for text in texts)
-
-    top = grid.head(SEARCHED)
-    scores = [score(row) for row in top.to_numpy()]
-    return max(scores)[0], top.index[scores.index(max(scores))]
-
-
-def _trimmed(grid: pd.DataFrame) -> pd.DataFrame:
-    """Without padding, blank rows and blank columns."""
-    columns = {i: cells.each_distinct(grid.iloc[:, i], lambda c: c) for i in range(grid.shape[1])}
-    return pd.DataFrame(columns, grid.index).dropna(how="all").dropna(how="all", axis=1)
-
-
-def _distinct(headers: list[Any]) -> list[str]:
-    names: list[str] = []
-    for header in headers:
-        name = "unnamed" if pd.isna(header) else " ".join(str(header).split())
-        while name in names:
-            name += " (again)"
-        names.append(name)
-    return names
+from growthlab.reading.layout import from_frame, from_grids, summary_rows
 
 
 class Sheet:
@@ -56,42 +25,22 @@ class Sheet:
     ) -> None:
         choice("decimal", decimal, [None, ".", ","])
         self.named = {keyword: name for keyword, name in named.items() if name is not None}
-        self.decimal, self.delimiter = decimal, None
         self.notes: list[str] = []
-        self.problems: list[str] = []
         self.used: dict[str, str] = {}
-        self.attrs = dict(source.attrs) if isinstance(source, pd.DataFrame) else {}
         if isinstance(source, pd.DataFrame):
-            if len(source) > MOST_ROWS:
-                raise too_large("The table has too many rows")
-            self.table = source.set_axis(_distinct(list(source.columns)), axis=1)
-            if not source.index.is_unique:
-                self.table = self.table.reset_index(drop=True)
+            found = from_frame(source)
         else:
-            self.table = self._from_file(grids(source, sheet, encoding, self.notes))
+            found = from_grids(grids(source, sheet, encoding, self.notes), [*self.named.values()])
+        self.table, self.problems, self.attrs = found.cells, found.problems, found.attrs
+        self.decimal, self.delimiter = decimal, found.delimiter
         if self.table.empty:
             raise DataError("The table has no rows of data under its header.")
-        self.headers = {name: Header.of(name.replace(" (again)", "")) for name in self.table}
+        self.headers = {
+            name: Header.of(f"{name.replace(' (again)', '')} {found.units.get(name, '')}")
+            for name in self.table
+        }
         self.reasons = pd.Series("", self.table.index, dtype=object)
-
-    def _from_file(self, found: dict[str, pd.DataFrame]) -> pd.DataFrame:
-        self.delimiter = next(iter(found.values())).attrs.get("delimiter") if found else None
-        filled = {name: g for name, grid in found.items() if not (g := _trimmed(grid)).empty}
-        if not filled:
-            raise DataError("The file is empty.")
-        heads = {n: _header_row(g, [*map(str, self.named.values())]) for n, g in filled.items()}
-        bodies = {n: filled[n].loc[row + 1 :] for n, (_, row) in heads.items()}
-        with_data = [
-            n for n, body in bodies.items() if len(body) and (heads[n][0] or _numeric(body))
-        ]
-        if len(with_data) > 1:
-            raise DataError(f"Several sheets hold data: {with_data}. Choose one with sheet=.")
-        name = (with_data or list(filled))[0]
-        above = filled[name].loc[: heads[name][1]].to_numpy().ravel()
-        if any(str(cell).casefold().startswith("simulated") for cell in above):
-            self.attrs["simulated"] = True
-        headers = _distinct(filled[name].loc[heads[name][1]].tolist())
-        return bodies[name].set_axis(headers, axis=1)
+        self.leave_out(summary_rows(self.table), "it is a total or an average, not an animal")
 
     def candidates(self, role: str) -> list[str]:
         taken = {plain(name) for name in [*self.named.values(), *self.used.values()]}
@@ -188,11 +137,3 @@ class LeftOut(dict[Any, str]):
 
     def __deepcopy__(self, memo: Any) -> "LeftOut":
         return self
-
-
-def _numeric(body: pd.DataFrame) -> bool:
-    """Whether a sheet looks like data rather than notes: two columns that are mostly numbers."""
-    shares = (
-        body.head(SEARCHED).map(lambda cell: isinstance(cell, int | float) and cell == cell).mean()
-    )
-    return len(body) > 1 and (shares > 0.5).sum() > 1

@@ -9,8 +9,7 @@ import pandas as pd
 from growthlab.checks import Array, DataError, choice, count, lengths, number
 from growthlab.fitting.bootstrap import with_progress
 from growthlab.fitting.fit import critical_value
-from growthlab.fitting.model import blocks
-from growthlab.fitting.solver import Data
+from growthlab.fitting.solver import Data, blocks
 from growthlab.report import SIMULATED, Report
 from growthlab.simulate.sharks import Population, labelled
 from growthlab.simulate.tags import Design, Luck, measure

@@ -15,6 +15,10 @@ from growthlab.tagging.tags import ADVICE, TagModel, diagnose_sizes, growth_data
 FAR = 100  # an L∞ this many times the largest animal is no estimate
 
 
+def _largest(data: Data) -> Array:
+    return np.max(data["release_length"] + data["increment"], axis=1)
+
+
 class RandomK(TagModel):
     """Works on logarithms, and on k L∞ in place of k because it hardly changes with L∞."""
 
@@ -44,7 +48,7 @@ class RandomK(TagModel):
     def starts(self, data: Data) -> list[Array]:
         starts = []
         for multiple in (1.03, 1.15, 1.6):
-            linf = multiple * data["recapture_length"].max(axis=1)
+            linf = multiple * _largest(data)
             k = own_k(data["increment"], linf[:, None] - data["release_length"], data["years"])
             mean = k.mean(axis=1)
             starts.append(np.log(np.column_stack([linf, mean * linf, k.std(axis=1) / mean])))
@@ -52,7 +56,7 @@ class RandomK(TagModel):
 
     def report(self, theta: Array, data: Data) -> dict[str, Array]:
         linf, rate, cv = np.exp(theta.T)
-        near = linf < FAR * data["recapture_length"].max(axis=1)
+        near = linf < FAR * _largest(data)
         return {"linf": np.where(near, linf, np.nan), "k_mean": rate / linf, "k_cv": cv}
 
     def pin(self, theta: Array, data: Data, name: str, value: float) -> Array:

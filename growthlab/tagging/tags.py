@@ -74,9 +74,9 @@ def suspect_tags(rows: pd.Index, release: Array, recapture: Array, years: Array)
             f"The animal in {name_rows(rows[shrunk])} lost over a quarter of its length, which "
             "is more than measurement error. Check the record."
         )
-    if np.median(recapture - release - 4 * years * release) > 0:
+    if np.median(recapture - release - 3 * years * release) > 0:
         problems.append(
-            "Most animals grew at over four times their length a year, which is implausible for "
+            "Most animals grew at over three times their length a year, which is implausible for "
             "a tagged fish. Check that time is in years, and both lengths in one unit."
         )
     return problems + diagnosis.like_days(years, "years", typical=20, longest=60)

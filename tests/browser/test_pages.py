@@ -16,7 +16,7 @@ def test_each_page_is_typeset_fits_and_passes_axe(visit, name, look):
     page = visit(name, **LOOKS[look], reduced_motion="reduce")
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     page.evaluate(
-        "document.querySelectorAll('.admonition.toggle-hidden .toggle-button').forEach(b => b.click())"
+        "document.querySelectorAll('.toggle-hidden .toggle-button').forEach(b => b.click())"
     )
     page.wait_for_timeout(450)  # for the solutions to unfold
     assert page.evaluate("document.documentElement.dataset.theme") == LOOKS[look]["color_scheme"]

@@ -17,7 +17,8 @@ assert "sum of squares" in LiveLab(lab, lab.settings()).verdict.value
 assert "site-packages" in gl.__file__
 assert not any(map(importlib.util.find_spec, ["sphinx", "jupyter_book"]))
 assert len(gl.read_ages(io.StringIO("age;TL\\n1;60,5"))) == 1
-print(len(gl.datasets.catalogue()), round(gl.fabens(gl.datasets.load("sevengill").query("setting == 'wild'")).params["linf"]))
+wild = gl.datasets.load("sevengill").query("setting == 'wild'")
+print(len(gl.datasets.catalogue()), round(gl.fabens(wild).params["linf"]))
 """
 
 

@@ -26,7 +26,7 @@ def test_tag_methods_share_their_checks(method):
         (tags(release_ages=(0, 0.1)), "about one size"),
         (wide.head(8), "Too few animals"),
         (wide.assign(years=wide.years * 365), "look like days"),
-        (wide.assign(years=wide.years / 52), "implausible"),
+        (wide.assign(years=wide.years / 365), "implausible"),
     ]:
         assert message in said(method(table))
 

@@ -172,3 +172,24 @@ def test_the_r_packages_files(peer_folder, bonito, trout):
     )
     for name, n in [("kimura", 24), ("blacktip_growth", 294), ("smbasswb", 445)]:
         assert len(gl.read_ages(peer_folder / f"{name}.csv")) == n
+
+
+def test_a_row_of_units_is_part_of_the_header():
+    table = gl.read_ages(io.StringIO("Age,TL\nmonths,cm\n18,70\n"))
+    assert (table.age.to_dict(), table.attrs["left_out"]) == ({3: 1.5}, {})
+
+
+def test_a_row_of_averages_is_no_animal():
+    with pytest.warns(gl.DataWarning, match="row 5: it is a total or an average"):
+        assert (
+            len(tags("Tag,L1,L2,days\na,80,90,300\nb,82,91,310\nc,84,92,320\nMean,82,91,310\n"))
+            == 3
+        )
+    assert len(tags("Measured as,L1,L2,days\ntotal,80,90,300\ntotal,82,91,310\n")) == 2
+
+
+def test_cells_that_have_slipped_under_the_wrong_headers():
+    with pytest.warns(gl.DataWarning, match="more cells than headers in row 3"):
+        tags("L1,L2,days\n80,90,300\n81,92,5,310\n")
+    with pytest.raises(gl.DataError, match="Every row has more cells"):
+        tags("L1,L2,days\n1,80,90,300\n2,81,92,310\n")

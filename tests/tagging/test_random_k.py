@@ -85,8 +85,11 @@ def test_sharks_that_did_not_grow_are_named(sevengills):
 
 
 def test_no_interior_maximum_is_a_stated_failure():
-    tags = gl.simulate_tags(n=6, k_cv=0.3, seed=1)
-    tags.loc[0, ["release_length", "recapture_length"]] = 400, 400.001
+    """The largest recapture is so near L∞ that the likelihood climbs all the way to it."""
+    tags = gl.simulate_tags(
+        linf=200, k=0.5, n=8, release_ages=(0, 1), years=(1, 30), k_cv=0.1, seed=1
+    )
+    tags["recapture_length"] = tags.recapture_length.round()
     fit = gl.random_k(tags)
     assert not fit.ok
     assert "no interior maximum" in fit.problems[0]
