@@ -82,7 +82,9 @@ def first_analysis(table: pd.DataFrame) -> Analysis:
         FOR_TAGS if tagged else FOR_AGES | ({"maturity": maturity} if "mature" in table else {})
     )
     fits, errors = {}, []
-    said: dict[str, list[str]] = {text: ["The file"] for text in table.attrs.get("problems", ())}
+    said: dict[str, list[str]] = {
+        text: ["When the file was read"] for text in table.attrs.get("problems", ())
+    }
     for name, method in methods.items():
         try:
             fits[name] = method(table)

@@ -1,5 +1,6 @@
 """Checks on what a user passes in, and the errors that they raise."""
 
+import os
 from collections.abc import Collection, Iterable
 from numbers import Real
 from typing import Any
@@ -35,14 +36,23 @@ def refuse(frame: pd.DataFrame, bad: Any, fault: str, cure: str) -> None:
         raise DataError(f"{fault} in {name_rows(frame.index[np.asarray(bad)])}. {cure}")
 
 
+def expect(value: Any, kind: Any, wanted: str) -> None:
+    """Insist on the right kind of object."""
+    if not isinstance(value, kind):
+        raise DataError(f"Expected {wanted}, not a {type(value).__name__}.")
+
+
 def require_columns(frame: pd.DataFrame, names: Iterable[Any]) -> None:
     """Insist on a DataFrame that has rows, and each of these columns once."""
     names = list(names)
-    if not isinstance(frame, pd.DataFrame):
-        raise DataError(
-            f"Expected a pandas DataFrame with the columns {names}, not a {type(frame).__name__}. "
-            "To load a file, use read_tags or read_ages."
-        )
+    wanted = f"a pandas DataFrame{f' with the columns {names}' * bool(names)}"
+    if isinstance(frame, str | os.PathLike):
+        raise DataError(f"Expected {wanted}. To load a file, use read_tags or read_ages.")
+    expect(
+        frame,
+        pd.DataFrame,
+        wanted + " (from a report, take one of its tables)" * hasattr(frame, "notes"),
+    )
     present = list(frame.columns)
     if missing := [name for name in names if name not in present]:
         raise DataError(

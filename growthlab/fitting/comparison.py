@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from growthlab.checks import DataError, numbers
+from growthlab.checks import DataError, expect, numbers
 from growthlab.fitting.fit import Fit
 from growthlab.fitting.model import LeastSquares
 from growthlab.report import Report, inherit, titled
@@ -22,6 +22,7 @@ def _records(fit: Fit, columns: list[str]) -> Any:
 
 def same_data(fits: Fits) -> dict[Any, Fit]:
     """Name the fits, and insist that their likelihoods are of the same observations."""
+    expect(fits, Iterable, "a list or a dictionary of fits")
     listed = list(fits.values() if isinstance(fits, Mapping) else fits)
     if len(listed) < 2 or not all(isinstance(fit, Fit) for fit in listed):
         raise DataError("Give two or more fits, in a list or in a dictionary that names them.")

@@ -52,6 +52,18 @@ def odd_sizes(values: Array) -> Array:
     return (values >= high.min(initial=np.inf)) | (values <= low.max(initial=0))
 
 
+def stray_times(rows: pd.Index, times: Array, column: str) -> list[str]:
+    """Times far beyond all the others, as a mark for a missing value such as 99 would be."""
+    upper = np.sort(times)[len(times) // 2 :]
+    apart = upper[1:][(upper[1:] > 3 * upper[:-1]) & (upper[1:] > 15)]
+    if not apart.size:
+        return []
+    return [
+        f"{column!r} is far beyond the rest in {name_rows(rows[times >= apart[0]])}. Check for a "
+        "slip, or for a number that marks a missing value."
+    ]
+
+
 def unit_slips(rows: pd.Index, suspect: Array) -> list[str]:
     if not suspect.any():
         return []

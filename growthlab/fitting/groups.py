@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import special, stats
 
-from growthlab.checks import Array, DataError, group_codes, numbers, split
+from growthlab.checks import Array, DataError, expect, group_codes, numbers, split
 from growthlab.fitting.fit import Fit
 from growthlab.report import Report, titled
 
@@ -30,10 +30,18 @@ def fit_groups(method: Callable[..., Fit], table: pd.DataFrame, by: str, **optio
             errors.append(error)
             notes.append(f"{name}: not fitted. {error}")
             continue
+        expect(fit, Fit, "a method that returns one Fit")
         rows[name] |= {"n": fit.n, "ok": fit.ok, **fit.params, **fit.se.add_suffix("_se")}
         notes += [f"{name}: {problem}" for problem in fit.problems]
     if not fits:
         raise errors[0]
+    if len({fit.method for fit in fits.values()}) > 1:
+        used = "; ".join(f"{name}: {fit.method}" for name, fit in fits.items())
+        cure = "Pass alpha= and beta=, or reference_ages=, so that all use the same."
+        notes.insert(
+            0,
+            f"These estimates do not compare: the groups' reference points differ ({used}). {cure}",
+        )
     summary = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name=by))
     return Report(titled(f"Fits by {by}", table), notes, {"table": summary}, fits=fits)
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError, lengths, number, numbers, refuse, require_columns
+from growthlab.checks import DataError, lengths, name_rows, number, numbers, refuse, require_columns
 from growthlab.fitting import diagnosis
 from growthlab.fitting.model import LeastSquares
 from growthlab.fitting.solver import Data
@@ -33,6 +33,13 @@ def suspect_ages(rows: pd.Index, data: Data) -> list[str]:
     """Name the records that look like slips of the pen."""
     age, length = data["age"][0], data["length"][0]
     problems = diagnosis.unit_slips(rows, diagnosis.odd_sizes(length) & (age >= 1))
+    problems += diagnosis.stray_times(rows, age, "age")
+    newborn = length[(age >= 0) & (age <= age[age >= 0].min(initial=np.inf) + 1)]
+    if (large := (age < 0) & (length > newborn.max(initial=0)) & (newborn.size > 0)).any():
+        problems.append(
+            f"The animal in {name_rows(rows[large])} has an embryo's age, below zero, but is too "
+            "long for one. If that age marks a missing value, leave the row out."
+        )
     return problems + diagnosis.like_days(age, "age", typical=80, longest=500)
 
 

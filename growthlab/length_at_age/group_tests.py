@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from growthlab.checks import Array, DataError, lengths, number, refuse
+from growthlab.checks import Array, DataError, expect, lengths, number, refuse
 from growthlab.fitting.bootstrap import with_progress
 from growthlab.fitting.fit import Fit
 from growthlab.fitting.solver import blocks, unit_diagonal
@@ -40,6 +40,12 @@ def kappenman(ages: pd.DataFrame, by: str, curve: str = "von_bertalanffy") -> Re
     against the original paper.
     """
     groups = fit_each(ages, by, curve)
+    for name, fit in groups.fits.items():
+        if fit.n < 8:
+            raise DataError(
+                f"Group {name!r} has {fit.n} rows, too few to predict from: its wild misses would "
+                "decide the rule. Leave it out, or pool it with another."
+            )
     notes, sums = list(groups.notes), {}
     for name, fits in [("common", [fit_curve(ages, curve)]), ("separate", groups.fits.values())]:
         errors, unsettled = zip(*map(left_out_errors, fits), strict=True)
@@ -75,6 +81,8 @@ def bernard(first: Fit, second: Fit) -> Report:
     Source: Bernard (1981), as used by Natanson & Kohler (1996). This form has not been checked
     against the original paper.
     """
+    for fit in (first, second):
+        expect(fit, Fit, "two fits, one for each group")
     if first.method != second.method:
         raise DataError(f"Fit both groups alike: {first.method!r} is not {second.method!r}.")
     for fit in (first, second):

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, lengths, number, numbers, refuse
+from growthlab.checks import Array, DataError, number, numbers, refuse
 from growthlab.report import Report, inherit, titled
 
 
 def _classes(table: pd.DataFrame, width: float) -> tuple[Array, Array]:
     """Each row's length class, by its lower limit, and the number of animals in the row."""
-    lower = np.round(np.floor(lengths(table, "length") / width + 1e-9) * width, 9)
+    lower = np.round(np.floor(numbers(table, "length") / width + 1e-9) * width, 9)
     n = numbers(table, "n") if "n" in table else np.ones(len(table))
-    refuse(table, n < 0, "Column 'n' is negative", "It counts animals.")
+    refuse(table, (n < 0) | (lower < 0), "A length or a count is negative", "Correct it.")
     return lower, n
 
 
@@ -40,6 +40,8 @@ def age_length_key(
     age = pd.to_numeric(numbers(aged, "age"), downcast="integer")
     counts = pd.Series(n).groupby([lower, age]).sum().unstack(fill_value=0)
     counts = counts[counts.sum(axis=1) > 0].rename_axis(index="length", columns="age")
+    if len(counts) < 2:
+        raise DataError(f"A width of {width:g} leaves one length class. Check its unit.")
     sampled = counts.sum(axis=1)
     key = counts.div(sampled, axis=0)
 

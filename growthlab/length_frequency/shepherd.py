@@ -71,10 +71,14 @@ def shepherd(
     lower, time, n = table.groupby(["length", "time"], as_index=False).sum().to_numpy().T
     if len(np.unique(lower[n > 0])) < 3:
         raise DataError("Shepherd's analysis needs animals in 3 or more length classes.")
+    if len(set(time)) > 1 and not (time % 1).any() and time.max() <= 366:
+        raise DataError("Column 'time' looks like months or days. Give years: (month − 0.5)/12.")
     width = number("width", np.diff(np.unique(lower)).min() if width is None else width, above=0)
     linfs, ks = _grid("linf", linf), _grid("k", k)
     total = np.array([waves(top, ks[:, None], lower, width, time) @ np.sqrt(n) for top in linfs])
 
+    if not total.any():
+        raise DataError("Every length class reaches every linf. Give them in the same unit.")
     score, t0 = np.abs(total), np.angle(total) / (2 * np.pi) % 1
     (i, j), ridge = _peaks(score), _region(score, np.unravel_index(score.argmax(), score.shape))
     on_edge = np.isin(i, [0, len(linfs) - 1]) | np.isin(j, [0, len(ks) - 1])

@@ -35,21 +35,26 @@ def age_at_maturity(
     curve, tail = growth.curve(birth_length), (1 - number("level", level, above=0, below=1)) / 2
     if not isinstance(curve, VonBertalanffy) or "linf" not in growth.params:
         raise DataError("This needs a fit of L∞ and k. For other curves, use fit.age_at(length).")
+    if birth_length is not None and growth._model.response == "length":
+        raise DataError("birth_length is for fits to tags. For ages, give it to fit_curve.")
     first, second = np.random.default_rng(seed).integers(2**32, size=2).tolist()
     refits = growth.bootstrap(n, seed=first)
     notes = [f"Growth: {problem}" for problem in growth.problems]
     if isinstance(maturity, Fit):
         if not (maturity.ok and "l50" in maturity.params):
-            raise DataError(
-                " ".join(["This needs a usable fit by length.", *maturity.problems[:1]])
-            )
+            why = maturity.problems[0] if not maturity.ok else "A fit by age has the answer: a50."
+            raise DataError(f"This needs a usable maturity fit by length. {why}")
+        notes += [f"Maturity: {problem}" for problem in maturity.problems]
         length, drawn = maturity.params["l50"], maturity.bootstrap(n, seed=second).samples["l50"]
     else:
         length = drawn = number("maturity (a fit, or a length)", maturity, above=0)
 
+    if length <= curve.birth_length:
+        raise DataError(f"A length of {length:g} is below the birth length. Check its unit.")
+
     linf, k = refits.samples["linf"], refits.samples["k"]
     with np.errstate(all="ignore"):
-        if growth._model.response != "length" and birth_length is not None:
+        if birth_length is not None:
             t0 = np.log1p(-birth_length / linf) / k
         elif "t0" in refits.samples:
             t0 = refits.samples["t0"]

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from growthlab.checks import choice, interval, numbers
+from growthlab.checks import choice, expect, interval, numbers
 from growthlab.fitting.fit import Fit
 from growthlab.length_at_age.rivals import length_function
 from growthlab.plots.style import DATA, ESTIMATE, INK, TRUTH, canvas, estimate_styles, key
@@ -93,6 +93,7 @@ def curves(
     `named` maps each label to a curve, a length-at-age fit, or a function of age. The one whose
     label is `truth` is drawn as the truth.
     """
+    expect(named, Mapping, "a dictionary from each label to its curve")
     if truth is not None:
         choice("truth", truth, named)
     grid = np.linspace(*interval("ages", ages), 300)

@@ -5,6 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from growthlab.checks import expect, require_columns
 from growthlab.plots.style import ESTIMATE, INK, TRUTH, canvas, key
 from growthlab.plots.tables import label
 from growthlab.report import Report
@@ -12,6 +13,7 @@ from growthlab.report import Report
 
 def age_bias(report: Report, *, ax: Axes | None = None) -> Axes:
     """The age-bias plot of `age_bias`: the mean difference at each age, and its 95% interval."""
+    expect(report, Report, "the report of age_bias()")
     rows = report.by_age
     ax = canvas(ax, "Reference reading (bands)", "Other reading − reference", rows)
     enough = rows[rows["n"] > 2]  # the interval from two animals would fill the picture
@@ -27,6 +29,7 @@ def age_bias(report: Report, *, ax: Axes | None = None) -> Axes:
 
 def margins(report: Report, *, ax: Axes | None = None) -> Axes:
     """The monthly means of `marginal_increments`, each with two standard errors either side."""
+    expect(report, Report, "the report of marginal_increments()")
     rows = report.by_month.reindex(range(1, 13))
     ax = canvas(ax, "Month", "Mean marginal increment", report.by_month)
     ax.errorbar(rows.index, rows["mean"], 2 * rows["se"], marker="o", color=ESTIMATE.colour)
@@ -49,6 +52,7 @@ def heatmap(table: pd.DataFrame, name: str = "", *, ax: Axes | None = None) -> A
 
     It suits a transition matrix, an age–length key and Shepherd's score surface.
     """
+    require_columns(table, [])
     ax = canvas(ax, label(table.index.name or ""), label(table.columns.name or ""), table)
     ax.grid(False)
     table = table.reindex(index=_with_gaps(table.index), columns=_with_gaps(table.columns))
@@ -61,6 +65,8 @@ def heatmap(table: pd.DataFrame, name: str = "", *, ax: Axes | None = None) -> A
         else:
             step = -(-len(labels) // 4)
             axis.set_ticks(places[-1][::step], map(str, labels[::step]), parse_math=False)
-    shades = ax.pcolormesh(*places, table.to_numpy().T, cmap="magma_r", shading="nearest")
+    shades = ax.pcolormesh(
+        *places, table.to_numpy(float, na_value=np.nan).T, cmap="magma_r", shading="nearest"
+    )
     ax.figure.colorbar(shades).set_label(name, color=INK, parse_math=False)
     return ax

@@ -44,11 +44,11 @@ def _spelling(cell: str) -> str:
     return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
 
 
-def decimal_mark(columns: list[pd.Series], delimiter: str | None) -> str:
-    """Whether the columns use "." or ","; 1,234 alone does not say."""
+def decimal_mark(columns: list[pd.Series], delimiter: str | None) -> str | None:
+    """Whether the columns use ".", "," or "either"; None if they do not say."""
     shown, unsure = set(), {}
     for column in columns:
-        for cell in column.dropna().unique():
+        for cell in each_distinct(column, tidy).dropna().unique():
             text = _spelling(cell) if isinstance(cell, str) else ""
             if found := re.fullmatch(r"[+-]?[\d.,]*([.,])\d+(?:[eE][+-]?\d+)?", text):
                 if not re.fullmatch(GROUPED % re.escape(found[1]), text):
@@ -64,7 +64,7 @@ def decimal_mark(columns: list[pd.Series], delimiter: str | None) -> str:
             f"{unsure.get(',') or unsure['.']} could be a decimal or a number in the thousands. "
             "Say which mark is the decimal one, with decimal='.' or decimal=','."
         )
-    return "either" if shown else "."
+    return "either" if shown else None
 
 
 def to_numbers(column: pd.Series, decimal: str, unit: str | None = None) -> pd.Series:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dateutil import parser
 
@@ -42,7 +43,7 @@ def _spelled(text: str) -> dt.datetime | None:
     return dt.datetime(year, day.month, day.day)
 
 
-def _parse(cell: Any, dayfirst: bool) -> dt.datetime | None:
+def _parse(cell: Any, order: str) -> dt.datetime | None:
     """The day of a cell. The time of day is ignored, since few records have it at both ends."""
     if isinstance(cell, dt.date):
         return dt.datetime(cell.year, cell.month, cell.day)
@@ -51,8 +52,8 @@ def _parse(cell: Any, dayfirst: bool) -> dt.datetime | None:
         if found := YEAR_FIRST.fullmatch(text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
             return dt.datetime(int(found[1]), int(found[2]), int(found[3]))
         if found := YEAR_LAST.fullmatch(text):
-            day, month = (found[1], found[2]) if dayfirst else (found[2], found[1])
-            return dt.datetime(_full_year(int(found[3])), int(month), int(day))
+            part = dict(zip(order, map(int, found.groups()), strict=True))
+            return dt.datetime(_full_year(part["y"]), part["m"], part["d"])
         if found := re.fullmatch(r"(\d{5})([.,]\d+)?", text):
             serial = int(found[1])
             return (
@@ -68,10 +69,12 @@ def _parse(cell: Any, dayfirst: bool) -> dt.datetime | None:
 def _day_comes_first(columns: list[pd.Series]) -> bool:
     """A number above 12 in either place settles it for all the dates."""
     evidence: dict[str, str] = {}
+    ends = []
     for column in columns:
         for cell in column.dropna().unique():
             if found := YEAR_LAST.fullmatch(_text(cell)):
                 first, second = int(found[1]), int(found[2])
+                ends.append((first, int(found[3])))
                 if first != second and min(first, second) <= 12 and max(first, second) <= 31:
                     kind = "day" if first > 12 else "month" if second > 12 else "either"
                     evidence.setdefault(kind, f"{cell!r} (row {(column == cell).idxmax()})")
@@ -81,14 +84,31 @@ def _day_comes_first(columns: list[pd.Series]) -> bool:
             f"{evidence['day']} has the day first, but {evidence['month']} the month. Mend the "
             f"file, since other dates may be mixed too. Or: {cure}"
         )
+    if "day" in evidence and max(last for _, last in ends) <= 31:
+        firsts, lasts = np.ptp(ends, axis=0)
+        if firsts < lasts:  # days vary more than years do
+            raise DataError(
+                f"Dates such as {evidence['day']} may have the year first. Write the years with "
+                "four digits, or pass dayfirst=True if they are day/month/year."
+            )
     if list(evidence) == ["either"]:
         raise DataError(f"Every date, such as {evidence['either']}, reads both ways. {cure}")
     return "day" in evidence
 
 
+def _stated_order(header: str) -> str:
+    """The order of day, month and year in a header such as "Date (dd/mm/yy)"."""
+    found = re.search(r"\b([dmy])+[/.-]([dmy])+[/.-]([dmy])+\b", header.casefold())
+    return "".join(found.groups()) if found and len(set(found.groups())) == 3 else ""
+
+
 def to_dates(columns: list[pd.Series], dayfirst: bool | None) -> list[pd.Series]:
     """Each column as dates, with NaT for what is no date."""
-    order = _day_comes_first(columns) if dayfirst is None else dayfirst
+    stated = {_stated_order(str(column.name)) for column in columns} - {""}
+    if dayfirst is None and len(stated) == 1:
+        order = stated.pop()
+    else:
+        order = "dmy" if (_day_comes_first(columns) if dayfirst is None else dayfirst) else "mdy"
     return [each_distinct(c, lambda cell: _parse(cell, order), "datetime64[s]") for c in columns]
 
 

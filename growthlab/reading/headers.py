@@ -9,6 +9,7 @@ from typing import Any
 WORDS = {
     "release": "release released rel tagging tagged tag mark marked marking initial first start 1",
     "recapture": "recapture recaptured recap rec recov recovery recovered final second end last 2",
+    "capture": "capture captured caught",
     "length": "length lengths len l size lt lf",
     "fork": "fl fork",
     "total": "tl total stl",
@@ -19,7 +20,7 @@ WORDS = {
     "liberty": "liberty lib large dt deltat delta tal elapsed duration interval free out",
     "days": "days day d",
     "weeks": "weeks wk wks",
-    "months": "months mo mos",
+    "months": "months mo mos mths mth mon",
     "years": "years yrs yr y year",
     "age": "age ages",
     "sex": "sex gender",
@@ -44,7 +45,7 @@ def plain(header: Any) -> str:
 
 def _meanings(header: Any) -> frozenset[str]:
     text = unicodedata.normalize("NFKC", str(header)).replace("Δ", "delta ")
-    text = re.sub(r"[(\[]\s*in\s*[)\]]", " inches", text, flags=re.I)
+    text = re.sub(r"[(\[]\s*in\s*[)\]]|[_ ]in\s*$", " inches", text, flags=re.I)
     text = re.sub(r"[(\[]?\b[dmy]{1,4}([/.-][dmy]{1,4}){2}\b[)\]]?", " ", text, flags=re.I)
     text = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z])", " ", text).casefold()
     words: list[str] = []
@@ -77,15 +78,17 @@ class Header:
 
 
 def _role(words: frozenset[str], unit: str | None, bare: str) -> str | None:
-    for end in ("release", "recapture"):
+    for end in ("release", "recapture", "capture"):
         if words == {end, "length"} and unit not in YEARS:
             return f"{end}_length"
         if end in words and words - {end} and words <= {end, "date", "time"}:
             return f"{end}_date"
     if words == {"length"} and unit not in YEARS:
         return "length"
-    if words in ({"age"}, {"sex"}):
-        return min(words)
+    if words in ({"age"}, {"age", "capture"}, {"age", "recapture"}):  # the last is "final age"
+        return "age"
+    if words == {"sex"} or re.fullmatch(r"(sex|gender)[mfu]+", bare):
+        return "sex"
     if bare in ("year", "yr", "y", "day", "d"):  # a part of a date, more likely than a duration
         return None
     if words <= {"time", "liberty"} and (unit in YEARS or (words and unit is None)):

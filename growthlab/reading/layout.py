@@ -10,18 +10,8 @@ from growthlab.reading import cells
 from growthlab.reading.files import MOST_ROWS, Grid, too_large
 from growthlab.reading.headers import Header, plain
 
-SUMMARIES = {
-    "total",
-    "totals",
-    "grandtotal",
-    "sum",
-    "mean",
-    "average",
-    "median",
-    "sd",
-    "min",
-    "max",
-}
+SUMMARIES = {"total", "totals", "subtotal", "grandtotal", "sum", "mean", "average", "median"}
+FURTHER = {"sd", "se", "min", "max", "n"}  # might be a place or a person, unless beside those
 SEARCHED = 60  # rows in which to look for the header
 
 
@@ -119,17 +109,19 @@ def from_frame(frame: pd.DataFrame) -> Layout:
     if len(frame) > MOST_ROWS:
         raise too_large("The table has too many rows")
     table = frame.set_axis(_distinct(list(frame.columns)), axis=1)
-    return Layout(
-        table if frame.index.is_unique else table.reset_index(drop=True), dict(frame.attrs)
-    )
+    table = table if frame.index.is_unique else table.reset_index(drop=True)
+    for name, column in table.items():
+        if column.dtype == object and not column.map(pd.api.types.is_hashable).all():
+            raise DataError(f"Column {name!r} holds lists or the like. Drop it.")
+    spans = {name: table[name] / pd.Timedelta(days=1) for name in table.select_dtypes("timedelta")}
+    return Layout(table.assign(**spans), dict(frame.attrs), units=dict.fromkeys(spans, "(days)"))
 
 
 def summary_rows(table: pd.DataFrame) -> pd.Series:
     """Rows labelled "Total" or the like in one of the first columns, where such words are rare."""
     found = pd.Series(False, table.index)
     for _, column in table.iloc[:, :3].items():
-        marked = cells.each_distinct(
-            column, lambda c: isinstance(c, str) and plain(c) in SUMMARIES, bool
-        )
-        found |= marked & (marked.mean() <= 0.34)
+        word = cells.each_distinct(column, lambda c: plain(c) if isinstance(c, str) else "")
+        marked = word.isin(SUMMARIES) & (word.isin(SUMMARIES).mean() <= 0.34)
+        found |= marked | word.isin(FURTHER) & marked.rolling(9, 1, center=True).max().astype(bool)
     return found

@@ -1,109 +1,17 @@
 """Read a table of tags or of ages."""
 
+import re
 from typing import Any
 
 import pandas as pd
 
-from growthlab.checks import DataError, choice, name_rows
+from growthlab.checks import choice, name_rows
 from growthlab.length_at_age.ages import age_data, suspect_ages
 from growthlab.reading import cells
-from growthlab.reading.dates import decimal_year, to_dates
 from growthlab.reading.headers import CENTIMETRES, YEARS
+from growthlab.reading.liberty import times_at_liberty
 from growthlab.reading.sheet import Sheet
 from growthlab.tagging.tags import COLUMNS, refuse_swapped, suspect_tags
-
-ENDS = ("release_date", "recapture_date")
-LATEST_YEAR = 2200  # a "date" below this is a decimal year
-
-
-def _duration(sheet: Sheet) -> tuple[str, str] | None:
-    """The column of time at liberty and its unit, if the table is to be read by one."""
-    given = [keyword for keyword in ("days", "years", *ENDS) if keyword in sheet.named]
-    if len(given) > 1 and given[0] not in ENDS:
-        raise DataError(
-            f"Give days=, years= or the two dates, not both {given[0]}= and {given[1]}=."
-        )
-    if given:
-        return None if given[0] in ENDS else (sheet.find(given[0]), given[0])
-    found = sheet.candidates("liberty")
-    timed = {name: unit for name in found if (unit := sheet.headers[name].unit)}
-    if timed:
-        first, *others = sorted(timed, key=lambda name: (name != "years", YEARS[timed[name]]))
-        for other in others:
-            if _disagree(
-                sheet, other, timed[other], _rough_years(sheet, first, timed[first])
-            ).any():
-                raise DataError(
-                    f"{first!r} and {other!r} could each be the time at liberty, and they "
-                    "disagree. Choose one with days= or years=."
-                )
-        sheet.used["years"] = first
-        return first, timed[first]
-    if all(map(sheet.candidates, ENDS)):
-        return None
-    if found:
-        raise DataError(
-            f"Column {found[0]!r} could be in days or in years. Say which, with "
-            f"days={found[0]!r} or years={found[0]!r}."
-        )
-    raise DataError(
-        "No header clearly means time at liberty. Name its column with days= or years=, or two "
-        f"with release_date= and recapture_date=. The columns are {list(sheet.table)[:40]}."
-    )
-
-
-def _rough_years(sheet: Sheet, name: str, unit: str) -> pd.Series:
-    return cells.to_numbers(sheet.table[name], sheet.decimal or "either") * YEARS[unit]
-
-
-def _disagree(sheet: Sheet, name: str, unit: str, years: pd.Series) -> pd.Series:
-    """Where a column is further from these times than rounding would put it."""
-    return (_rough_years(sheet, name, unit) - years).abs() > (2 / 365 if unit == "days" else 0.06)
-
-
-def _between(sheet: Sheet, names: list[str], dayfirst: bool | None) -> dict[str, pd.Series]:
-    """The time between two columns of dates, or of decimal years."""
-    columns = [sheet.table[name] for name in names]
-    plain = pd.concat([cells.to_numbers(column, "either") for column in columns])
-    if plain.notna().mean() > 0.5 and plain.median() < LATEST_YEAR:
-        if (plain.dropna() % 1 == 0).all() or 100 < plain.median() < 1800:
-            raise DataError(
-                f"{names} hold numbers that could count days or years. Give dates or decimal "
-                "years, or add a column of their difference and name it with days= or years=."
-            )
-        first, last = (cells.to_numbers(column, "either") for column in columns)
-        return {"years": last - first, "release_time": first, "recapture_time": last}
-    first, last = to_dates(columns, dayfirst)
-    years = (last - first).dt.days / 365.25
-    dates = {"release_date": first, "recapture_date": last}
-    return {"years": years, **dates, "release_time": decimal_year(first)}
-
-
-def _from_dates(sheet: Sheet, dayfirst: bool | None) -> dict[str, pd.Series]:
-    names = [sheet.find(end) for end in ENDS]
-    times = _between(sheet, names, dayfirst)
-    for name, values in zip(names, list(times.values())[1:3], strict=True):
-        sheet.require(name, values, "a date")
-    return times
-
-
-def _dates_beside(sheet: Sheet, years: pd.Series, dayfirst: bool | None) -> dict[str, pd.Series]:
-    """Dates that stand beside a time at liberty check it, and give the season of release."""
-    names = [name for end in ENDS for name in sheet.candidates(end)]
-    if [len(sheet.candidates(end)) for end in ENDS] != [1, 1]:
-        return {}
-    try:
-        times = _between(sheet, names, dayfirst)
-    except DataError as error:
-        sheet.notes.append(f"The dates were not used. {error}")
-        return {}
-    if (apart := (times.pop("years") - years).abs() > 0.06).any():
-        sheet.problems.append(
-            f"The dates disagree with the time at liberty in {name_rows(years.index[apart])}. The "
-            "time was used; to use the dates, name them with release_date= and recapture_date=."
-        )
-    sheet.used |= dict(zip(ENDS, names, strict=True))
-    return times
 
 
 def _to_one_unit(sheet: Sheet, first: str, second: str) -> float:
@@ -125,6 +33,11 @@ def _repeats(table: pd.DataFrame) -> list[str]:
         return []
     rows = name_rows(table.index[again])
     return [f"An earlier record is repeated in {rows}. Both are kept: remove any entered twice."]
+
+
+def _without_plus(age: Any) -> Any:
+    """Age groups are often written 0+, 1+ and so on."""
+    return age.removesuffix("+") if isinstance(age, str) else age
 
 
 def read_tags(
@@ -163,13 +76,8 @@ def read_tags(
     named |= {"years": years, "release_date": release_date, "recapture_date": recapture_date}
     page = Sheet(source, named, sheet, encoding, decimal)
     first, second = page.find("release_length"), page.find("recapture_length")
-    if duration := _duration(page):
-        release, recapture, time = page.numbers(first, second, duration[0])
-        time = time / (1 / YEARS[duration[1]])
-        times = {"years": time, **_dates_beside(page, time, dayfirst)}
-    else:
-        release, recapture = page.numbers(first, second)
-        times = _from_dates(page, dayfirst)
+    times = times_at_liberty(page, [first, second], dayfirst)
+    release, recapture = page.numbers(first, second)
     recapture = recapture * _to_one_unit(page, first, second)
     page.leave_out((release <= 0) | (recapture <= 0), "a length is zero or negative")
     page.leave_out(times["years"] < 0, "the recapture comes before the release")
@@ -191,16 +99,21 @@ def read_ages(
     """Read ages and lengths, as `read_tags` reads tags. The keywords name unusual columns.
 
     Returns `age` in years, `length`, `sex` as F, M or U, and the file's other columns. Ages are
-    taken to be years unless the header says months, weeks or days. An age down to −4 is taken
-    for an embryo's, and stays. Two animals may well share an age and a length, so a repeated
-    record is named only if the table has a column that tells most animals apart.
+    taken to be years unless the header says months, weeks or days, and 3+ is 3. An age down
+    to −4 is taken for an embryo's, and stays. Two animals may well share an age and a length, so
+    a repeated record is named only if the table has a column that tells most animals apart.
     """
     page = Sheet(source, {"age": age, "length": length}, sheet, encoding, decimal)
     names = page.find("age"), page.find("length")
+    page.table[names[0]] = cells.each_distinct(page.table[names[0]], _without_plus)
+    page.find_decimal(list(names))
     ages, lengths = page.numbers(*names)
-    if (unit := page.headers[names[0]].unit) in ("days", "weeks", "months"):
+    unit = "months" if page.headers[names[0]].unit == "m" else page.headers[names[0]].unit
+    if unit in ("days", "weeks", "months"):
         ages = ages * YEARS[unit]
-        page.notes.append(f"{names[0]!r} was converted from {unit} to years.")
+        abbreviated = re.search(r"(?<![a-z])[dm](?![a-z])", names[0].casefold())
+        said = page.problems if abbreviated else page.notes
+        said.append(f"{names[0]!r} was taken to be in {unit}, and converted to years.")
     page.leave_out(lengths <= 0, "the length is zero or negative")
     page.leave_out(ages < -4, "the age is too far below zero for an embryo")
     table = page.kept({"age": ages, "length": lengths})

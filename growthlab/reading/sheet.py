@@ -1,5 +1,6 @@
 """A user's table on its way to being tidy: its columns by role, and the rows that must go."""
 
+import re
 import warnings
 from typing import Any
 
@@ -36,15 +37,29 @@ class Sheet:
         if self.table.empty:
             raise DataError("The table has no rows of data under its header.")
         self.headers = {
-            name: Header.of(f"{name.replace(' (again)', '')} {found.units.get(name, '')}")
+            name: Header.of(f"{self._original(name)} {found.units.get(name, '')}")
             for name in self.table
         }
         self.reasons = pd.Series("", self.table.index, dtype=object)
         self.leave_out(summary_rows(self.table), "it is a total or an average, not an animal")
 
+    def _original(self, name: str) -> str:
+        """A header without the mark that we, or pandas, put on a repeated one."""
+        stem = re.sub(r"( \(again\))+$|\.\d+$", "", name)
+        return stem if stem in self.table else name
+
     def candidates(self, role: str) -> list[str]:
         taken = {plain(name) for name in [*self.named.values(), *self.used.values()]}
-        return [n for n, h in self.headers.items() if h.role == role and plain(n) not in taken]
+        free = {n: header.role for n, header in self.headers.items() if plain(n) not in taken}
+        found = [name for name in free if free[name] == role]
+        # "Length at capture" is whichever end of a record the table does not name.
+        end, _, what = role.rpartition("_")
+        other = {"release": f"recapture_{what}", "recapture": f"release_{what}"}.get(end)
+        if not found and (
+            other is None or other in [header.role for header in self.headers.values()]
+        ):
+            found = [name for name in free if free[name] == f"capture_{what}"]
+        return found
 
     def find(self, keyword: str) -> str:
         """The column that the user named with this keyword, or else the one whose header fits."""
@@ -67,14 +82,31 @@ class Sheet:
         self.used[keyword] = found[0]
         return found[0]
 
-    def numbers(self, *names: str) -> list[pd.Series]:
-        """Columns as numbers, sharing a decimal mark. Rows without one are marked to go."""
+    def find_decimal(self, names: list[str]) -> None:
+        """Settle the decimal mark from the columns that will be fitted."""
         columns = [self.table[name] for name in names]
         self.decimal = self.decimal or cells.decimal_mark(columns, self.delimiter)
-        found = [cells.to_numbers(c, self.decimal, self.headers[c.name].unit) for c in columns]
+
+    def parse(self, name: str) -> pd.Series:
+        return cells.to_numbers(self.table[name], self.decimal or ".", self.headers[name].unit)
+
+    def numbers(self, *names: str) -> list[pd.Series]:
+        """Columns as numbers. Rows without one are marked to go."""
+        found = [self.parse(name) for name in names]
         for name, values in zip(names, found, strict=True):
             self.require(name, values, "a number")
         return found
+
+    def _other(self, column: pd.Series) -> pd.Series:
+        """A column that is only carried along. If its numbers are ambiguous, it stays as text."""
+        if column.dtype != object:
+            return column
+        try:
+            decimal = self.decimal or cells.decimal_mark([column], self.delimiter)
+        except DataError as error:
+            self.problems.append(f"A column was kept as text. {error}")
+            return column
+        return cells.to_other(column, decimal or ".")
 
     def require(self, name: str, values: pd.Series, kind: str) -> None:
         failed = self.table[name][values.isna()]
@@ -104,12 +136,8 @@ class Sheet:
             if [name] == sexes:
                 table["sex"] = cells.to_sexes(column)
             elif not name.startswith("unnamed") or column.notna().any():
-                other = (
-                    cells.to_other(column, self.decimal or ".")
-                    if column.dtype == object
-                    else column
-                )
-                table[f"{name} (in file)" if name in table else name] = other
+                label = "mature" if plain(name) == "mature" else name
+                table[f"{name} (in file)" if label in table else label] = self._other(column)
         return table
 
     def _left_out(self) -> list[str]:

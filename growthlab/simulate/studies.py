@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, choice, count, lengths, number
+from growthlab.checks import Array, DataError, choice, count, lengths, number, numbers, refuse
 from growthlab.fitting.bootstrap import with_progress
 from growthlab.fitting.fit import critical_value
 from growthlab.fitting.solver import Data, blocks
@@ -17,7 +17,7 @@ from growthlab.tagging.fabens import Fabens
 from growthlab.tagging.francis_likelihood import Francis
 from growthlab.tagging.gulland_holt import GullandHolt
 from growthlab.tagging.james import James
-from growthlab.tagging.tags import TagModel, growth_data
+from growthlab.tagging.tags import TagModel, suspect_tags
 from growthlab.tagging.wang import Wang
 
 Method = str | Callable[..., Any]
@@ -141,6 +141,7 @@ def check_design(
 ) -> Report:
     """Ask how biased each method would be for your own study, if this were the truth.
 
+    `tags` needs only `release_length` and `years`, so it can be a study that you are planning.
     Each simulated shark has the time at liberty of one of yours, and the age at which the true
     curve reaches its release length (kept between birth and 99% of L∞). Variation and error are
     then added as in `simulate_tags`, so the simulated sizes spread a little more than yours.
@@ -148,8 +149,10 @@ def check_design(
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
     error_sd = number("error_sd", error_sd, least=0)
-    years = growth_data(tags)["years"][0]
-    release = lengths(tags, "release_length")
+    release, years = lengths(tags, "release_length"), numbers(tags, "years")
+    refuse(tags, years < 0, "Column 'years' is negative", "Check the dates.")
+    if error_sd > 0.25 * np.median(release):
+        raise DataError(f"An error_sd of {error_sd:g} is huge beside your lengths. Check its unit.")
     if not birth_length / 2 < np.median(release) < 1.2 * linf:
         raise DataError(
             f"Your release lengths (median {np.median(release):g}) lie outside a curve that runs "
@@ -163,6 +166,7 @@ def check_design(
         return measure(sharks, luck, age, years[timed], error_sd)
 
     report = _repeat(methods, sharks, run, len(age), studies, seed)
+    report.notes = (*suspect_tags(tags.index, release, release, years), *report.notes)
     if not timed.all():
         report.notes += (f"Left out: {(~timed).sum()} of your rows, with no time at liberty.",)
     if moved := int((held != release).sum()):

@@ -79,6 +79,7 @@ def suspect_tags(rows: pd.Index, release: Array, recapture: Array, years: Array)
             "Most animals grew at over three times their length a year, which is implausible for "
             "a tagged fish. Check that time is in years, and both lengths in one unit."
         )
+    problems += diagnosis.stray_times(rows, years, "years")
     return problems + diagnosis.like_days(years, "years", typical=20, longest=60)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from growthlab.checks import Array, DataError, choice, lengths, name_rows, number, numbers
+from growthlab.checks import Array, DataError, choice, expect, lengths, name_rows, numbers
 from growthlab.report import Report, inherit, titled
 from growthlab.vertebrae.conversions import Conversion
 from growthlab.vertebrae.radii import outermost, read_radii
@@ -19,6 +19,15 @@ def earlier_length(method: str, band: Any, edge: Any, length: Any, a: float, b: 
         return a + b * band
     a = a if method == "fraser_lee" else 0
     return a + (length - a) * band / edge
+
+
+def _check_line(line: Conversion, radius: Array, length: Array) -> None:
+    expect(line, Conversion, "a Conversion as the line")
+    if not 0.75 < np.median(line.convert(radius) / length) < 1.33:
+        raise DataError(
+            f"The line {line} does not give these lengths from these radii. Check its units, and "
+            "its direction: .inverse() turns it round."
+        )
 
 
 def back_calculate(
@@ -45,13 +54,14 @@ def back_calculate(
     Lengths from one animal are not independent: use ``fit.bootstrap(by="animal")``.
     """
     choice("method", method, METHODS)
-    radii, length = read_radii(vertebrae, prefix), lengths(vertebrae, "length")
+    length = lengths(vertebrae, "length", blanks=True)
+    radii = read_radii(vertebrae, prefix, length)
     measured = vertebrae[radii.usable]
-    if line is None and (method != "dahl_lea" or measured["radius"].nunique() > 2):
+    if line is not None:
+        _check_line(line, radii.edge[radii.usable], length[radii.usable])
+    elif method != "dahl_lea" or measured["radius"].nunique() > 2:
         line = Conversion.fit(measured, "radius", "length")
-    if line is not None and "radius" in line.target:
-        raise DataError(f"line must go from radius to length, not as {line}. Use its .inverse().")
-    a, b = (0.0, 1.0) if line is None else (number("intercept", line.intercept), line.slope)
+    a, b = (0.0, 1.0) if line is None else (line.intercept, line.slope)
     found = earlier_length(method, radii.bands, radii.edge[:, None], length[:, None], a, b)
     longer = (found > length[:, None] * (1 + 1e-9)) & (method != "regression")
     backwards = radii.usable & (longer | (found <= 0)).any(axis=1)
@@ -63,7 +73,8 @@ def back_calculate(
     )
 
     rows, columns = np.nonzero(~np.isnan(found) & (radii.usable & ~backwards)[:, None])
-    names = vertebrae.index if vertebrae.index.is_unique else pd.RangeIndex(len(vertebrae))
+    choices = [vertebrae.get("animal", vertebrae.index), vertebrae.index, range(len(vertebrae))]
+    names = next(index for index in map(pd.Index, choices) if index.is_unique)
     table = pd.DataFrame(
         {
             "animal": names[rows],
@@ -111,14 +122,16 @@ def lee_phenomenon(back: pd.DataFrame, *, weights: str | None = None) -> Report:
             (slope, _), cov = np.polyfit(x, y, 1, w=np.sqrt(w), cov=True)
             with np.errstate(all="ignore"):
                 p = 2 * special.stdtr(len(x) - 2, -abs(slope) / np.sqrt(cov[0, 0]))
+            if np.ptp(y) < 1e-9 * y.mean():  # nothing but rounding error
+                slope, p = 0.0, 1.0
             found[age] = {"slope": slope, "se": np.sqrt(cov[0, 0]), "p": p}
     if not found:
         raise DataError("No age has 4 or more lengths from animals caught at different ages.")
     trends = pd.DataFrame.from_dict(found, orient="index").rename_axis("age")
     clear = trends["slope"][trends["p"] < 0.05]
     note = (
-        f"Of {len(trends)} ages, length falls clearly (p < 0.05) with age at capture at "
-        f"{(clear < 0).sum()}, and rises at {(clear > 0).sum()}."
+        f"Length falls clearly (p < 0.05) with age at capture for {(clear < 0).sum()} of the "
+        f"{len(trends)} ages, and rises for {(clear > 0).sum()} of them."
     )
     title = titled("Lee’s phenomenon", back)
     return Report(title, [note], {"trends": inherit(trends, back)}, table=inherit(table, back))

@@ -15,13 +15,18 @@ from growthlab.vertebrae.radii import outermost, read_radii
 MEASURES = ("ratio", "proportion", "percent")
 
 
+def _months(vertebrae: pd.DataFrame) -> Array:
+    month = numbers(vertebrae, "month")
+    refuse(vertebrae, ~np.isin(month, range(1, 13)), "Column 'month' is not 1 to 12", "Correct it.")
+    return month.astype(int)
+
+
 def _margins(
     vertebrae: pd.DataFrame, measure: str, prefix: str, width: float = 0.13
 ) -> tuple[pd.DataFrame, list[str]]:
     """Each animal's month and margin, and notes on those that have none."""
     choice("measure", measure, MEASURES)
-    radii, month = read_radii(vertebrae, prefix), numbers(vertebrae, "month")
-    refuse(vertebrae, ~np.isin(month, range(1, 13)), "Column 'month' is not 1 to 12", "Correct it.")
+    radii, month = read_radii(vertebrae, prefix), _months(vertebrae)
     rows, at = np.arange(len(month)), outermost(radii.bands)
     last, previous = radii.bands[rows, at], np.where(at > 0, radii.bands[rows, at - 1], np.nan)
     yardstick = {
@@ -35,7 +40,7 @@ def _margins(
     if (single := np.isnan(margin) & radii.usable).any():
         which = name_rows(vertebrae.index[single])
         notes.append(f"Left out, with no complete band to measure by: {single.sum()} ({which}).")
-    table = pd.DataFrame({"month": month.astype(int), "margin": margin}, vertebrae.index)
+    table = pd.DataFrame({"month": month, "margin": margin}, vertebrae.index)
     return inherit(table[radii.usable & ~single], vertebrae), notes
 
 
@@ -65,7 +70,7 @@ def marginal_increments(
     on. With Rₙ the last band, the measures are::
 
         "ratio"       (R − Rₙ) / (Rₙ − Rₙ₋₁)                      Natanson & Kohler (1996)
-        "proportion"  the same, or (R − Rₙ)/Rₙ with one band      White et al. (2002)
+        "proportion"  the same, or (R − Rₙ)/Rₙ with one ring      White et al. (2002)
         "percent"     100 (R − Rₙ) / (width · Rₙ)                 Santana & Lessa (2004)
 
     `width` is the expected width of a band over its radius; 0.13 is the night shark's. If one
@@ -103,7 +108,10 @@ def edge_analysis(vertebrae: pd.DataFrame, *, prefix: str = "band_") -> Report:
     notes: list[str] = []
     if isinstance(vertebrae, pd.DataFrame) and "edge" in vertebrae:
         refuse(vertebrae, vertebrae["edge"].isna(), "Column 'edge' is blank", "Leave them out.")
-        month, edge = numbers(vertebrae, "month").astype(int), vertebrae["edge"].array
+        month, edge = (
+            _months(vertebrae),
+            vertebrae["edge"].astype(str).str.strip().str.lower().array,
+        )
     else:
         margins, notes = _margins(vertebrae, "ratio", prefix)
         limits, kinds = [-np.inf, 0.1, 0.55, np.inf], ["band", "narrow", "broad"]

@@ -38,6 +38,12 @@ def ageing_precision(readings: pd.DataFrame) -> pd.Series:
     if readings.shape[1] < 2:
         raise DataError("Precision needs two or more readings, each in a column of its own.")
     counts = _complete(readings, list(readings))
+    typical = pd.Series(counts.mean(axis=0), readings.columns)
+    if typical.max() > 2.5 * typical.min() + 2:
+        raise DataError(
+            f"Column {typical.idxmax()!r} is far above {typical.idxmin()!r}, so one of them is "
+            "probably no reading. Pass only the columns of readings."
+        )
     mean = counts.mean(axis=1)
     scale = np.where(mean > 0, mean, np.inf)
     cv = 100 * np.mean(counts.std(axis=1, ddof=1) / scale)

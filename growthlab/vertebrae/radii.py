@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from growthlab.checks import Array, DataError, lengths, name_rows, require_columns
+from growthlab.fitting.diagnosis import odd_sizes
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,12 @@ class Radii:
         return [f"Left out, {why}: {len(r)} ({name_rows(r)})." for why, r in groups.items()]
 
 
-def read_radii(vertebrae: pd.DataFrame, prefix: str) -> Radii:
+def _odd(sizes: Array) -> Array:
+    known = ~np.isnan(sizes)
+    return odd_sizes(np.where(known, sizes, np.median(sizes[known]))) if known.any() else known
+
+
+def read_radii(vertebrae: pd.DataFrame, prefix: str, length: Array | None = None) -> Radii:
     """Find the columns named `prefix` and a number, and set aside the animals that are faulty."""
     require_columns(vertebrae, ["radius"])
     found = [re.fullmatch(re.escape(prefix) + r"(\d+)", str(name)) for name in vertebrae]
@@ -43,6 +49,9 @@ def read_radii(vertebrae: pd.DataFrame, prefix: str) -> Radii:
         "with band radii out of order": (bands[:, 1:] <= widest[:, :-1]).any(axis=1),
         "with a band beyond the edge": widest[:, -1] > edge * (1 + 1e-9),
     }
+    if length is not None:
+        faults["with no length"] = np.isnan(length)
+        faults["with a size far out of line, as if in another unit"] = _odd(length) | _odd(edge)
     reason = pd.Series(np.select(list(faults.values()), list(faults), ""), vertebrae.index)
     usable = (reason == "").to_numpy()
     numbers = np.array([number for number, _ in columns])

@@ -64,7 +64,7 @@ def test_a_built_page_has_whole_links_alt_text_and_no_widgets(site, page):
                 "utf-8"
             ), link
     for image in re.findall(r"<img\b[^>]*>", text):
-        assert re.search(r'alt="\w+ \w[^"]*"', image), image[:200]
+        assert re.search(r'alt="[^" ]+ [^"]{20,}"', image), image[:200]
     assert "widget-state" not in text
     assert "mybinder.org/v2" not in text
     assert str(ROOT) not in text

@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 from growthlab.course.source import pages
 
+OPTIONS = {"resultTypes": ["violations"], "preload": False}  # it cannot fetch from a folder
 LOOKS = {
     "desktop, light": {"viewport": {"width": 1280, "height": 900}, "color_scheme": "light"},
     "phone, dark": {"viewport": {"width": 375, "height": 667}, "color_scheme": "dark"},
@@ -24,7 +25,7 @@ def test_each_page_is_typeset_fits_and_passes_axe(visit, name, look):
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     grave = [
         (found["id"], found["nodes"][0]["html"][:200], found["nodes"][0]["failureSummary"])
-        for found in Axe().run(page).response["violations"]
+        for found in Axe().run(page, options=OPTIONS).response["violations"]
         if found["impact"] in ("serious", "critical")
     ]
     assert not grave

@@ -37,7 +37,7 @@ def test_faulty_vertebrae_are_reported_and_not_used():
     sharks.loc[1, ["band_1", "band_2"]] = sharks.loc[1, ["band_2", "band_1"]].to_numpy()
     sharks.loc[2, sharks.columns.str.startswith("band_")] = np.nan
     sharks.loc[3, "radius"] = 2.5
-    sharks.loc[4, "length"] = 20
+    sharks.loc[4, "length"] = 38
     result = gl.back_calculate(
         sharks, line=gl.Conversion.published("night", "radius", "total_length")
     )
