@@ -117,9 +117,7 @@ def test_less_usual_tag_sheets(text):
 
 
 def test_less_usual_age_sheets():
-    table = ages(
-        "site;Final age;TL;Sex (M/F);Mature;radius\nSD;0+;80;f;0;1,25\nLA;1+;95;m;1;2,5\n"
-    )
+    table = ages("site;Final age;TL;Sex (M/F);Mature;radius\nSD;0+;80;f;0;1,25\nLA;1+;95;m;1;2,5\n")
     assert table[["age", "sex", "mature", "radius"]].to_numpy().tolist()[:2] == [
         [0, "F", 0, 1.25],
         [1, "M", 1, 2.5],

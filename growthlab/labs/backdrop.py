@@ -45,7 +45,7 @@ def draw_backdrop(panel: Panel, dpi: float = 72) -> tuple[Figure, Axes]:
     figure.set_layout_engine("none")
     box = (LEFT / WIDTH, BOTTOM / HEIGHT, (RIGHT - LEFT) / WIDTH, (TOP - BOTTOM) / HEIGHT)
     ax = figure.add_axes(box, facecolor="none")
-    y = panel.vertical
+    y = panel._vertical
     dress(ax, panel.x[0], y[0], FONT)
     for letter, axis, (_, low, high) in [("x", ax.xaxis, panel.x), ("y", ax.yaxis, y)]:
         axis.labelpad = 3

@@ -40,7 +40,7 @@ def _positions(panel: Panel, x: Any, y: Any) -> Array:
     if x.ndim == 2:
         gap = np.full((len(x), 1), np.nan)
         x, y = np.hstack([x, gap]).ravel(), np.hstack([y, gap]).ravel()
-    across = _across(x, panel.x, "x" in panel.log), _across(y, panel.vertical, "y" in panel.log)
+    across = _across(x, panel.x, "x" in panel.log), _across(y, panel._vertical, "y" in panel.log)
     return np.array(across)
 
 

@@ -27,12 +27,12 @@ class Slider:
             raise DataError(f"The stops of {self.name!r} must be two or more rising numbers.")
         choice(f"The default of {self.name!r}", self.default, self.stops)
 
-    def check(self, value: Any) -> Any:
+    def _check(self, value: Any) -> Any:
         if not self.stops[0] <= number(self.name, value) <= self.stops[-1]:
             raise DataError(f"{self.name} must lie from {self.stops[0]} to {self.stops[-1]}.")
         return round(float(value), 9)
 
-    def show(self, value: Any) -> str:
+    def _show(self, value: Any) -> str:
         return f"{value:g} {self.unit}".strip().replace("-", "−")
 
 
@@ -52,11 +52,11 @@ class Choice:
     def default(self) -> str:
         return self.stops[0]
 
-    def check(self, value: Any) -> Any:
+    def _check(self, value: Any) -> Any:
         choice(self.name, value, self.options)
         return value
 
-    def show(self, value: Any) -> str:
+    def _show(self, value: Any) -> str:
         return self.options[value]
 
 
@@ -95,7 +95,7 @@ class Panel:
     rows: Sequence[str] = ()
 
     @property
-    def vertical(self) -> tuple[str, float, float]:
+    def _vertical(self) -> tuple[str, float, float]:
         return self.y or (("", len(self.rows) - 0.4, -0.6) if self.rows else ("How often", 0, 1))
 
 
@@ -142,7 +142,7 @@ class Lab:
         """The default settings, with these changes."""
         for name in changes:
             choice("Each setting", name, [control.name for control in self.controls])
-        return {c.name: c.check(changes.get(c.name, c.default)) for c in self.controls}
+        return {c.name: c._check(changes.get(c.name, c.default)) for c in self.controls}
 
     def frame(self, **changes: Any) -> Frame:
         """Compute the lab at these settings, without drawing it."""

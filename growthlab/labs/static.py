@@ -90,7 +90,7 @@ def _control(control: Slider | Choice, value: Any) -> str:
             for i, text in enumerate(control.options.values())
         )
         return f'<label>{label}<select name="{name}" disabled>{options}</select></label>'
-    shown = escape(control.show(value))
+    shown = escape(control._show(value))
     return (
         f'<label>{label}<span class="gl-value" aria-hidden="true">{shown}</span>'
         f'<input type="range" name="{name}" min="0" max="{len(control.stops) - 1}" value="{at}" '
@@ -113,7 +113,7 @@ def page(lab: Lab, settings: dict[str, Any], version: str) -> str:
         "scale": SCALE,
         "start": places(settings),
         "controls": [
-            {"name": c.name, "stops": list(c.stops), "shown": [c.show(v) for v in c.stops]}
+            {"name": c.name, "stops": list(c.stops), "shown": [c._show(v) for v in c.stops]}
             for c in lab.controls
         ],
     }

@@ -11,7 +11,7 @@ from lab_frames import GALLERY
 from playwright.sync_api import expect
 
 from growthlab.course.source import ROOT, pages
-from growthlab.labs import Slider
+from growthlab.labs import Slider, static
 from growthlab.labs.placing import place
 from growthlab.labs.static import outline
 
@@ -107,6 +107,20 @@ def test_two_labs_on_a_page_share_no_state(visit):
     page = visit(HOME["readers"])
     find(page, GALLERY["readers"]).get_by_role("button", name="Noisy").click()
     assert_shows(find(page, GALLERY["margins"]), GALLERY["margins"], {})
+
+
+def test_one_lab_shown_twice_shares_no_state(browser, site, tmp_path):
+    shown = static.page(FABENS, FABENS.settings(), "")
+    script = f'<meta charset="utf-8"><script src="{site.as_uri()}/_static/lab.js"></script>'
+    (tmp_path / "twice.html").write_text(script + shown + shown, encoding="utf-8")
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((tmp_path / "twice.html").as_uri())
+        first, second = find(page, FABENS).all()
+        second.locator("[name=cv]").press("Home")
+        page.wait_for_url(re.compile(r"\?fabens_bias-2.cv=0$"))
+        assert_shows(second, FABENS, {"cv": 0})
+        assert_shows(first, FABENS, {})
 
 
 def test_without_javascript_the_first_frame_shows(visit):
