@@ -25,7 +25,7 @@ def _cells(page: str, solutions: bool) -> Iterator[NotebookNode]:
         for piece in pieces(relink(cell.source, page, names)):
             if piece.kind == "exercise":
                 exercises += 1
-                yield new_markdown_cell(f"### Exercise {exercises}: {piece.title}\n\n{piece.body}")
+                yield new_markdown_cell(f"### Exercise {exercises}. {piece.title}\n\n{piece.body}")
             elif piece.kind == "solution-start":
                 hidden = not solutions
                 yield (

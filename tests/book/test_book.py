@@ -21,9 +21,9 @@ def source(page):
 @pytest.mark.parametrize("page", CHAPTERS)
 def test_a_chapter_has_all_its_parts(page):
     text = source(page)
-    grades = re.findall(r"\{exercise\} .* \((easy|medium|hard)\)", text)
+    grades = re.findall(r"\{exercise\} (\w+): ", text)
     solutions = re.findall(r"\{solution-start\}(.*?)\{solution-end\}", text, re.S)
-    assert grades == ["easy", "easy", "medium", "hard"]
+    assert grades == ["Easy", "Easy", "Medium", "Hard"]
     assert len(solutions) == 4
     assert all("{code-cell}" in solution for solution in solutions)
     assert text.count("{quiz}") >= 2
