@@ -103,6 +103,18 @@ def fits():
         )
 
 
+def typical_move(lab):
+    live = LiveLab(lab, lab.settings())
+    times = []
+    for control in lab.controls:
+        if isinstance(control, gl.labs.Slider):
+            step = control.step * (-1 if control.default == control.stops[-1] else 1)
+            for steps in (1, 2, 0):
+                widget, value = live.controls[control.name], control.default + steps * step
+                times += [timed(partial(setattr, widget, "value", value))[0]] * bool(steps)
+    return np.median(times)
+
+
 def kernel():
     lab = gl.labs.fabens_bias
     live, errors = LiveLab(lab, lab.settings(sample="all")), np.arange(1, 3, 0.1)
@@ -126,6 +138,9 @@ def kernel():
     print(
         f"A slider move in a kernel: {1000 * ours:.0f} ms, {theirs / ours:.1f} times the plain way"
     )
+    every = [lab for lab in vars(gl.labs).values() if isinstance(lab, gl.labs.Lab)]
+    moves = {lab.name: round(1000 * typical_move(lab)) for lab in every}
+    print(f"The median move of each lab, in ms: {moves}")
 
 
 MOVES = """async slider => {
