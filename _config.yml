@@ -39,6 +39,7 @@ sphinx:
     html_css_files: [lab.css, book.css]
     html_js_files: [lab.js, book.js]
     html_favicon: book/_static/icon.svg
+    html_use_index: false
     html_copy_source: false
     html_show_copyright: false
     html_show_search_summary: false # summaries need a server

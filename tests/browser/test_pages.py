@@ -12,7 +12,7 @@ LOOKS = {
 
 
 @pytest.mark.parametrize("look", LOOKS)
-@pytest.mark.parametrize("name", [*pages(), "search", "genindex"])
+@pytest.mark.parametrize("name", [*pages(), "search"])
 def test_each_page_is_typeset_fits_and_passes_axe(visit, name, look):
     page = visit(name, **LOOKS[look], reduced_motion="reduce")
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
