@@ -26,6 +26,11 @@ def tidy(cell: Any) -> Any:
     return None if cell is None or cell is pd.NaT or cell is pd.NA or cell != cell else cell
 
 
+def as_whole(cell: Any) -> Any:
+    """2.0 as 2, since a workbook holds every number as a float. Other cells are unchanged."""
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
 def each_distinct(column: pd.Series, function: Any, dtype: Any = object) -> pd.Series:
     """Apply a function once to each distinct cell."""
     codes, cells = pd.factorize(column.astype(object), use_na_sentinel=False)
@@ -48,7 +53,7 @@ def decimal_mark(columns: list[pd.Series], delimiter: str | None) -> str | None:
     """Whether the columns use ".", "," or "either"; None if they do not say."""
     shown, unsure = set(), {}
     for column in columns:
-        for cell in each_distinct(column, tidy).dropna().unique():
+        for cell in map(tidy, column.dropna().unique()):
             text = _spelling(cell) if isinstance(cell, str) else ""
             if found := re.fullmatch(r"[+-]?[\d.,]*([.,])\d+(?:[eE][+-]?\d+)?", text):
                 if not re.fullmatch(GROUPED % re.escape(found[1]), text):
@@ -91,9 +96,8 @@ def to_sexes(column: pd.Series) -> pd.Series:
     """F, M or U. Any other entry, such as a code of 1 or 2, stays as it is."""
 
     def parse(cell: Any) -> Any:
-        if isinstance(cell, float) and cell.is_integer():
-            cell = int(cell)
-        return "U" if cell is None else SEXES.get(str(cell).casefold(), str(cell))
+        text = str(as_whole(cell))
+        return "U" if cell is None else SEXES.get(text.casefold(), text)
 
     return each_distinct(column, parse, "str")
 
@@ -109,6 +113,4 @@ def to_other(column: pd.Series, decimal: str) -> pd.Series:
     truths = each_distinct(column, lambda c: {"true": True, "false": False}.get(str(c).lower()))
     if truths[~blank].notna().all():
         return truths.infer_objects()
-    return each_distinct(
-        column, lambda c: int(c) if isinstance(c, float) and c.is_integer() else c
-    ).infer_objects()
+    return each_distinct(column, as_whole).infer_objects()

@@ -10,7 +10,7 @@ import pandas as pd
 from dateutil import parser
 
 from growthlab.checks import DataError
-from growthlab.reading.cells import each_distinct
+from growthlab.reading.cells import as_whole, each_distinct
 
 EXCEL_ZERO = dt.datetime(1899, 12, 30)
 EXCEL_DAYS = (10_000, 80_000)  # 1927 to 2119
@@ -20,9 +20,7 @@ YEAR_LAST = re.compile(r"(\d\d?)\s*[-/. ]\s*(\d\d?)\s*[-/. ]\s*(\d{4}|\d\d)" + C
 
 
 def _text(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        cell = int(cell)
-    return unicodedata.normalize("NFKC", str(cell))
+    return unicodedata.normalize("NFKC", str(as_whole(cell)))
 
 
 def _full_year(year: int) -> int:
@@ -77,7 +75,8 @@ def _day_comes_first(columns: list[pd.Series]) -> bool:
                 ends.append((first, int(found[3])))
                 if first != second and min(first, second) <= 12 and max(first, second) <= 31:
                     kind = "day" if first > 12 else "month" if second > 12 else "either"
-                    evidence.setdefault(kind, f"{cell!r} (row {(column == cell).idxmax()})")
+                    if kind not in evidence:
+                        evidence[kind] = f"{cell!r} (row {(column == cell).idxmax()})"
     cure = "Pass dayfirst=True for day/month/year, or dayfirst=False for month/day/year."
     if "day" in evidence and "month" in evidence:
         raise DataError(

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, choice, count, lengths, number, numbers, refuse
+from growthlab.checks import Array, DataError, choice, count, lengths, number
 from growthlab.fitting.bootstrap import with_progress
 from growthlab.fitting.fit import critical_value
 from growthlab.fitting.solver import Data, blocks
@@ -17,7 +17,7 @@ from growthlab.tagging.fabens import Fabens
 from growthlab.tagging.francis_likelihood import Francis
 from growthlab.tagging.gulland_holt import GullandHolt
 from growthlab.tagging.james import James
-from growthlab.tagging.tags import TagModel, suspect_tags
+from growthlab.tagging.tags import TagModel, suspect_tags, years_at_liberty
 from growthlab.tagging.wang import Wang
 
 Method = str | Callable[..., Any]
@@ -149,8 +149,7 @@ def check_design(
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
     error_sd = number("error_sd", error_sd, least=0)
-    release, years = lengths(tags, "release_length"), numbers(tags, "years")
-    refuse(tags, years < 0, "Column 'years' is negative", "Check the dates.")
+    release, years = lengths(tags, "release_length"), years_at_liberty(tags)
     if error_sd > 0.25 * np.median(release):
         raise DataError(f"An error_sd of {error_sd:g} is huge beside your lengths. Check its unit.")
     if not birth_length / 2 < np.median(release) < 1.2 * linf:

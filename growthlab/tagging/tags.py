@@ -44,13 +44,18 @@ def refuse_swapped(release: Array, recapture: Array) -> None:
         )
 
 
+def years_at_liberty(tags: pd.DataFrame) -> Array:
+    years = numbers(tags, "years")
+    cure = "A recapture cannot come before its release: check the dates."
+    refuse(tags, years < 0, "Column 'years' is negative", cure)
+    return years
+
+
 def tag_data(tags: pd.DataFrame) -> Data:
     """Check a table of tags, and return it as a batch of one."""
     require_columns(tags, COLUMNS)
     release, recapture = lengths(tags, "release_length"), lengths(tags, "recapture_length")
-    years = numbers(tags, "years")
-    cure = "A recapture cannot come before its release: check the dates."
-    refuse(tags, years < 0, "Column 'years' is negative", cure)
+    years = years_at_liberty(tags)
     if not years.any():
         raise DataError("Column 'years' is zero in every row, so no growth can be measured.")
     return tag_batch(release[None], recapture[None], years[None])
