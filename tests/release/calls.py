@@ -1,11 +1,6 @@
-"""A call of every public method, and a way to write down all that it returns.
+"""A call of every public method. `record.py` writes down what a release returns from each."""
 
-`recorded.json` holds what the first release gave. To add a call, put it here and run this file
-with that release on the path: it adds what is missing, and changes nothing that is there.
-"""
-
-import json
-import warnings
+import io
 from functools import cache, partial
 from pathlib import Path
 
@@ -13,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 import growthlab as gl
+from tests import samples
+from tests.tagging.growth_sd_by_hand import LENGTHS, simulated
 
-RECORD = Path(__file__).with_name("recorded.json")
 CASES = Path(__file__).parents[1] / "cases"
 load = gl.datasets.load
+REFUSED = "refused"
 
 WILD = load("sevengill").query("setting == 'wild'")
 FEMALES, PUPS = WILD.query("sex == 'F'"), load("dusky_tags_simulated")
@@ -65,8 +62,8 @@ def whole(method, *arguments, **options):
         }.items():
             try:
                 found[name] = part()
-            except gl.DataError as error:
-                found[name] = str(error)
+            except gl.DataError:
+                found[name] = REFUSED
         return found
 
     return call
@@ -165,49 +162,153 @@ CALLS = {
     "first_analysis, ages": lambda: gl.first_analysis(NERVOUS),
 }
 
-FIT = "method n ok problems params se derived rss loglik aic aicc".split()  # noqa: SIM905
+
+# What 95fc940 added.
+
+LIVES, OFTEN = samples.lives(20, 1), samples.recaptured_often(25, 1)
+SOUND, VARIED = samples.sound_ages(120, 0.05, 1), samples.sound_tags(160, 0.1, 1)
+NETTED = samples.catch(1, 110, 240, n=200).assign(sex=["F", "M"] * 100)
+MISREAD = samples.misread(1, 0.1, n=200).assign(sex=["F", "M"] * 100)
+BOTH = samples.tagged_and_aged(1, n=150, oldest_tagged=20)
+WILD_TAGS = TAGS.assign(recapture_length=TAGS.recapture_length + 30 * (np.arange(120) % 25 == 0))
+PRIORS = {"linf": (270, 30), "birth_length": (70, 10)}
+HYPERBOLA = (
+    "Hyperbola",
+    lambda age, linf, half, born: born + (linf - born) * age / (half + age),
+    lambda age, length: {"linf": 1.5 * length.max(), "half": age.mean(), "born": length.min()},
+)
 
 
-def written(value, parts=None, depth=0):
-    """Any result as lists, dictionaries, text and numbers. `parts` is an earlier record of it."""
-    inner = partial(written, depth=depth + 1)
-    if isinstance(value, gl.Fit):
-        if depth > 1:
-            return inner(value.params)
-        found = {name: inner(getattr(value, name)) for name in FIT}
-        return found | {"cov": inner(value.cov.iloc[0]), "residuals": inner(value.residuals)}
-    if isinstance(value, pd.DataFrame):
-        columns = {str(name): inner(column.to_numpy()) for name, column in value.items()}
-        return {"index": inner(value.index.to_numpy()), "named": str(value.index.names)} | columns
-    if isinstance(value, pd.Series):
-        return [str(value.name), inner(value.index.to_numpy()), inner(value.to_numpy())]
-    if isinstance(value, np.ndarray) and value.ndim:
-        if len(value) > 8:  # the ends and the total stand for a long column
-            total = np.nansum(np.abs(value)) if value.dtype.kind in "fiub" else None
-            value = [len(value), total, value[0], value[1], value[-1]]
-        return [inner(item) for item in value]
-    if isinstance(value, list | tuple):
-        earlier = parts or [None] * len(value)
-        return [written(item, part, depth) for item, part in zip(value, earlier, strict=False)]
-    if isinstance(value, dict):
-        return {str(name): inner(item, (parts or {}).get(name)) for name, item in value.items()}
-    if hasattr(value, "title") and not isinstance(value, str):  # a report, or a bootstrap
-        names = parts or [name for name in vars(value) if not name.startswith("_")]
-        return {name: inner(getattr(value, name)) for name in names}
-    if isinstance(value, bool | np.bool_):
-        return bool(value)
-    if isinstance(value, int | float | np.number):
-        return float(f"{value:.7g}") if np.isfinite(value) else str(float(value))
-    return str(value)
+def briefly(method, *arguments, **options):
+    """A slow fit, with a few refits and no profile."""
+
+    def call():
+        fit = method(*arguments, **options)
+        refits = (fit.bootstrap(3, seed=1).samples - fit.params) / fit.se
+        found = {"fit": fit, "fitted": fit.fitted, "in standard errors": refits}
+        return found | {name: getattr(fit, name, None) for name in ("agreement", "apart", "age_cv")}
+
+    return call
 
 
-def result(name, parts=None):
-    with warnings.catch_warnings(action="ignore", category=gl.DataWarning):
-        return written(CALLS[name](), parts)
+def posterior(table, **priors):
+    found = gl.bayes(table, **priors)
+    return [found, found.confint(0.9), repr(found.curve(45))]
 
 
-if __name__ == "__main__":
-    record = json.loads(RECORD.read_text("utf-8")) if RECORD.exists() else {}
-    record |= {name: result(name) for name in CALLS if name not in record}
-    lines = [json.dumps({name: record[name]}, ensure_ascii=False)[1:-1] for name in record]
-    RECORD.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf-8")
+def frames(name):
+    """The numbers behind a lab's verdict, as it opens and at each preset."""
+    lab = getattr(gl.labs, name)
+    return [dict(lab.frame(**preset).numbers) for preset in [{}, *lab.presets.values()]]
+
+
+def hand_out(name, seed):
+    """A project, and the files of it that the instructors' page writes."""
+    project = gl.datasets.project(name, seed, key=True)
+    data = pd.read_csv(io.StringIO(project.data.to_csv()), index_col=0)
+    return {"data": data, "brief": project.brief.get("value"), "key": project.key}
+
+
+def read(reader, source, **options):
+    try:
+        table = reader(source, **options)
+    except gl.DataError:
+        return REFUSED
+    return {"table": table, "columns": table.attrs["columns"], "problems": table.attrs["problems"]}
+
+
+def read_and_fit(path):
+    try:
+        report = gl.first_analysis(path)
+    except gl.DataError:
+        return REFUSED
+    return {name: [fit.n, fit.params, fit.se] for name, fit in report.fits.items()}
+
+
+CALLS |= {
+    **{
+        f"francis, {form} SD": whole(gl.francis, simulated(form, 300, 0), **LENGTHS, growth_sd=form)
+        for form in ("capped", "exponential", "power")
+    },
+    **{
+        f"francis, no need of a {form} SD": partial(gl.francis, VARIED, growth_sd=form)
+        for form in ("capped", "exponential", "power")
+    },
+    "francis, five terms": lambda: gl.francis(
+        WILD_TAGS.assign(release_time=SEASONS.release_time), terms=("v", "s", "m", "p", "season")
+    ),
+    "francis_models, four terms": lambda: gl.francis_models(PUPS, alpha=75, beta=100),
+    "francis_models, forms": lambda: gl.francis_models(
+        simulated("power", 200, 1), terms=("s", "v"), growth_sd=["power", "capped"]
+    ),
+    "laslett": briefly(gl.laslett, VARIED, birth_length=50),
+    "laslett, lognormal": briefly(gl.laslett, VARIED, birth_length=50, distribution="lognormal"),
+    "laslett, wild": lambda: gl.laslett(WILD, birth_length=45).params,
+    "tags_and_ages": briefly(gl.tags_and_ages, *BOTH),
+    "tags_and_ages, born": briefly(gl.tags_and_ages, *BOTH, birth_length=75),
+    "bayes, tags": lambda: posterior(WILD, linf=(300, 30)),
+    "bayes, ages": lambda: posterior(AGES, **PRIORS),
+    "bayes, means": lambda: posterior(DUSKY, **PRIORS, weights="n", seed=3),
+    "caught": whole(gl.fit_curve, NETTED, caught=(110, 240)),
+    "caught, logs": briefly(gl.fit_curve, NETTED, caught=(110, None), error="multiplicative"),
+    "proportional": whole(gl.fit_curve, SOUND, "gompertz", error="proportional"),
+    "age_cv": briefly(gl.fit_curve, MISREAD, age_cv=0.1),
+    "age_cv, readers": briefly(gl.fit_curve, MISREAD, "logistic", age_cv=["first", "second"]),
+    "Curve": lambda: whole(gl.fit_curve, AGES, gl.Curve(*HYPERBOLA))(),
+    "kimura, Curve": lambda: gl.kimura(AGES, "sex", curve=gl.Curve(*HYPERBOLA)),
+    "kimura, logistic": lambda: gl.kimura(AGES, "sex", curve="logistic", birth_length="free"),
+    "kimura, schnute": lambda: gl.kimura(SOUND, "sex", curve="schnute"),
+    "kimura, caught": lambda: gl.kimura(NETTED, "sex", caught=(110, 240)),
+    "kimura, age_cv": lambda: gl.kimura(MISREAD, "sex", age_cv=0.1),
+    "by animal, fit_curve": whole(gl.fit_curve, LIVES),
+    **{f"by animal, {m}": whole(getattr(gl, m), OFTEN) for m in METHODS},
+    "by animal, laslett": lambda: gl.laslett(OFTEN, birth_length=50),
+    "by animal, tests": lambda: [
+        gl.kimura(LIVES, "sex"),
+        gl.kimura(LIVES, "sex", error="proportional"),
+        gl.kappenman(LIVES, "sex"),
+        gl.compare_lines(LIVES, "age", "length", "sex"),
+        gl.likelihood_ratio(gl.fit_curve(LIVES), gl.fit_curve(LIVES, "schnute")),
+        gl.likelihood_ratio(gl.francis(OFTEN, terms="s"), gl.francis(OFTEN)),
+    ],
+    "counts": lambda: gl.fit_curve(
+        load("night_counts").rename(columns={"length_class_midpoint": "length"})
+    ),
+    "length_weight": whole(gl.length_weight, SOUND),
+    "mortality": lambda: [
+        gl.mortality(linf=270, k=0.112, t0=-2.7, max_age=17, temperature=24),
+        gl.mortality(linf=270, k=0.112, t0=-2.7, age=[1, 10], weight=[5, 70]),
+    ],
+    "elefan": lambda: gl.elefan(CATCH, linf=range(222, 330, 10), k=np.linspace(0.1, 0.5, 21)),
+    "back_calculate, intercept": lambda: gl.back_calculate(BONES, intercept=40),
+    "age groups": lambda: [
+        gl.marginal_increments(BONES, age_groups=[4]).by_age,
+        gl.edge_analysis(BONES, age_groups=[4]).by_age,
+    ],
+    "simulated lost years": lambda: gl.simulate_vertebrae(yearly_until=8, later_rate=0.4, seed=2),
+    "repeat_studies, one by one": lambda: gl.repeat_studies(
+        ["laslett", "tags_and_ages", "bayes"], **TRUTH, studies=3, n=160, prior=(300, 30), seed=1
+    ),
+    **{
+        f"project, {name} {seed}": partial(hand_out, name, seed)
+        for name in ("budget", "population", "referee")
+        for seed in (7, 10**17)
+    },
+    **{
+        f"field_sheet, {layout}": lambda layout=layout: read_and_fit(
+            gl.datasets.field_sheet(layout)
+        )
+        for layout in ("captures", "animals", "bands", "counts", "subsample", "radii")
+    },
+    **{
+        f"read, {path.name}": lambda path=path: read(
+            gl.read_tags if path.name.startswith("tags") else gl.read_ages, path
+        )
+        for path in sorted((CASES / "tables").iterdir())
+    },
+    **{
+        f"lab, {name}": partial(frames, name)
+        for name in gl.labs.__all__
+        if isinstance(getattr(gl.labs, name), gl.labs.Lab)
+    },
+}

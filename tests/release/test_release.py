@@ -1,4 +1,4 @@
-"""Every public method still gives what the first release gave."""
+"""Every public method still gives what each release gave. Its sentences are free to change."""
 
 import json
 import re
@@ -6,17 +6,26 @@ import re
 import pytest
 
 import growthlab as gl
-from tests.release import calls
+from tests.release import calls, record
 
-RECORDED = json.loads(calls.RECORD.read_text("utf-8"))
+RELEASES = ["9754bea", "95fc940"]
+RECORDED = {name: json.loads(record.file_of(name).read_text("utf-8")) for name in RELEASES}
 NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?")
 # Relative and absolute. A refit stops a few hundredths of a standard error short of its best.
 LOOSER = {"in standard errors": (2e-2, 0.06), "samples": (2e-3, 0), "profile": (2e-3, 1e-4)}
+PROSE = ("title", "notes", "why")
+CORRECTED = {("9754bea", "compare_samples")}  # it took the unsexed animals for a third sex
 
 
 def differences(now, then, where="", tolerance=(5e-4, 1e-6)):
     """Where two results differ by more than another processor could make them."""
-    if isinstance(then, dict) and isinstance(now, dict) and list(now) == list(then):
+    if where.endswith(PROSE) or (now == calls.REFUSED and isinstance(then, str) and " " in then):
+        return
+    if where.endswith("problems") and len(now) == len(then):
+        return
+    if isinstance(then, dict) and isinstance(now, dict) and then.keys() <= now.keys():
+        if [name for name in now if name in then] != list(then):
+            yield f"{where}: the order {list(now)} was {list(then)}"
         for name in then:
             allowed = LOOSER.get(name, tolerance)
             yield from differences(now[name], then[name], f"{where}/{name}", allowed)
@@ -26,32 +35,30 @@ def differences(now, then, where="", tolerance=(5e-4, 1e-6)):
     elif isinstance(then, str) and isinstance(now, str) and NUMBER.search(then):
         now, then = (re.sub(r"np\.float64\((.*?)\)", r"\1", text) for text in (now, then))
         numbers = [[float(found) for found in NUMBER.findall(text)] for text in (now, then)]
-        yield from differences(NUMBER.sub("#", now), NUMBER.sub("#", then), where)
-        yield from differences(*numbers, where, (5e-3, 0))  # sentences round to three figures
+        if not then.endswith("."):  # a label, and no sentence
+            yield from differences(NUMBER.sub("#", now), NUMBER.sub("#", then), where)
+        yield from differences(*numbers, where, (5e-3, 0))  # text rounds to three figures
     elif now != (pytest.approx(then, *tolerance) if type(then) is float else then):
         yield f"{where}: {now!r} was {then!r}"
 
 
-# These say one thing more than the release did, about what the rows are.
-NEW_NOTES = {"fit_groups": "no third sex", "kimura, weighted": "weighted by 'n'"}
-
-
-@pytest.mark.parametrize("name", [name for name in calls.CALLS if name != "compare_samples"])
-def test_a_call_gives_what_the_release_gave(name):
-    now = calls.result(name, RECORDED[name])
-    if name in NEW_NOTES:
-        now["notes"].remove(next(note for note in now["notes"] if NEW_NOTES[name] in note))
-    assert list(differences(now, RECORDED[name])) == []
+@pytest.mark.parametrize("name", calls.CALLS)
+def test_a_call_gives_what_each_release_gave(name):
+    now = record.result(name, RECORDED[RELEASES[-1]][name])
+    for release, recorded in RECORDED.items():
+        if name in recorded and (release, name) not in CORRECTED:
+            assert list(differences(now, recorded[name], release)) == []
 
 
 def test_samples_compare_as_they_did_unless_the_unsexed_were_taken_for_a_sex():
     regions = calls.WILD.rename(columns={"sex": "region"})
-    now = calls.written(gl.compare_samples(regions, ["release_length", "days"], "region").tests)
-    assert list(differences(now, RECORDED["compare_samples"]["tests"])) == []
+    now = record.written(gl.compare_samples(regions, ["release_length", "days"], "region").tests)
+    assert list(differences(now, RECORDED["9754bea"]["compare_samples"]["tests"])) == []
 
 
-def test_a_change_would_be_seen():
-    then = RECORDED["fabens, pups"]
+def test_a_change_would_be_seen_and_a_rewording_would_not():
+    then = RECORDED["95fc940"]["fabens, pups"]
     longer = calls.PUPS.assign(recapture_length=calls.PUPS.recapture_length + 0.1)
-    assert list(differences(calls.written(gl.fabens(longer)), then))
-    assert list(differences(then | {"problems": ["All is well."]}, then))
+    assert list(differences(record.written(gl.fabens(longer)), then))
+    assert list(differences(then | {"problems": []}, then))
+    assert not list(differences(then | {"problems": ["Reworded."] * len(then["problems"])}, then))
