@@ -7,7 +7,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from growthlab import datasets
+from growthlab import aliases, datasets
 from growthlab.analysis.first import first_analysis
 from growthlab.checks import DataError, DataWarning
 from growthlab.console import spell_out_symbols as _spell_out_symbols
@@ -15,47 +15,47 @@ from growthlab.course.answers import check_answer
 from growthlab.curves import Schnute, VonBertalanffy
 from growthlab.fitting.comparison import compare, kullback_leibler, likelihood_ratio, runs_test
 from growthlab.fitting.fit import Fit
-from growthlab.fitting.groups import fit_groups
+from growthlab.fitting.fit_groups import fit_groups
 from growthlab.fitting.two_samples import compare_lines, compare_samples
-from growthlab.joint.tags_and_ages import tags_and_ages
-from growthlab.length_at_age.ages import from_conception
-from growthlab.length_at_age.fit_curve import fit_curve
-from growthlab.length_at_age.group_tests import bernard, kappenman, linearise
-from growthlab.length_at_age.kimura import kimura
-from growthlab.length_at_age.own_curve import Curve
-from growthlab.length_at_age.rivals import average_curve, largest_difference
-from growthlab.length_frequency.elefan import elefan
-from growthlab.length_frequency.key import age_length_key
-from growthlab.length_frequency.shepherd import shepherd
-from growthlab.life_history.length_weight import length_weight
-from growthlab.life_history.maturity import maturity
-from growthlab.life_history.mortality import mortality
-from growthlab.life_history.rates import (
+from growthlab.methods.ages.between_curves import average_curve, largest_difference
+from growthlab.methods.ages.fit_curve import fit_curve
+from growthlab.methods.ages.group_tests import bernard, kappenman, linearise
+from growthlab.methods.ages.kimura import kimura
+from growthlab.methods.ages.own_curve import Curve
+from growthlab.methods.ages.shared import from_conception
+from growthlab.methods.bayes.bayes import bayes
+from growthlab.methods.lengths.elefan import elefan
+from growthlab.methods.lengths.key import age_length_key
+from growthlab.methods.lengths.shepherd import shepherd
+from growthlab.methods.life_history.length_weight import length_weight
+from growthlab.methods.life_history.maturity import maturity
+from growthlab.methods.life_history.mortality import mortality
+from growthlab.methods.life_history.rates import (
     age_at_maturity,
     linf_from_largest,
     longevity,
     pauly_mortality,
 )
-from growthlab.priors.bayes import bayes
-from growthlab.reading.readers import read_ages, read_tags
+from growthlab.methods.tags.fabens import fabens
+from growthlab.methods.tags.francis import francis
+from growthlab.methods.tags.francis_models import francis_models, short_term_error
+from growthlab.methods.tags.gulland_holt import gulland_holt
+from growthlab.methods.tags.james import james
+from growthlab.methods.tags.known_age import birth_size, known_ages
+from growthlab.methods.tags.laslett import laslett
+from growthlab.methods.tags.random_growth import RandomGrowth
+from growthlab.methods.tags.random_k import random_k
+from growthlab.methods.tags.tags_and_ages import tags_and_ages
+from growthlab.methods.tags.wang import wang
+from growthlab.methods.vertebrae.back_calculation import back_calculate, lee_phenomenon
+from growthlab.methods.vertebrae.conversions import Conversion
+from growthlab.methods.vertebrae.margins import assign_age, edge_analysis, marginal_increments
+from growthlab.methods.vertebrae.precision import age_bias, ageing_precision
 from growthlab.simulate.ages import simulate_ages, simulate_readings
 from growthlab.simulate.catches import simulate_lengths, simulate_vertebrae
 from growthlab.simulate.studies import check_design, repeat_studies
 from growthlab.simulate.tags import simulate_tags
-from growthlab.tagging.fabens import fabens
-from growthlab.tagging.francis import francis
-from growthlab.tagging.francis_models import francis_models, short_term_error
-from growthlab.tagging.gulland_holt import gulland_holt
-from growthlab.tagging.james import james
-from growthlab.tagging.known_age import birth_size, known_ages
-from growthlab.tagging.laslett import laslett
-from growthlab.tagging.random_growth import RandomGrowth
-from growthlab.tagging.random_k import random_k
-from growthlab.tagging.wang import wang
-from growthlab.vertebrae.back_calculation import back_calculate, lee_phenomenon
-from growthlab.vertebrae.conversions import Conversion
-from growthlab.vertebrae.margins import assign_age, edge_analysis, marginal_increments
-from growthlab.vertebrae.precision import age_bias, ageing_precision
+from growthlab.tables.readers import read_ages, read_tags
 
 __all__ = [
     "Conversion",
@@ -134,7 +134,7 @@ else:
 
     def __getattr__(name: str) -> ModuleType:
         """Load `plots` and `labs` on first use, since they bring Matplotlib and ipywidgets."""
-        if name in ("plots", "labs"):
+        if name in ("plots", "labs") or f"growthlab.{name}" in aliases.FOLDERS:
             return import_module(f"growthlab.{name}")
         raise AttributeError(f"module 'growthlab' has no attribute {name!r}")
 

@@ -1,10 +1,10 @@
-"""Checks on what a user passes in, and the errors that they raise."""
+"""Checks on what a user passes in: the limits, the errors, and the sentences on a result."""
 
 import os
 import warnings
 from collections.abc import Collection, Hashable, Iterable
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,8 +18,69 @@ Name = TypeVar("Name", bound=Hashable)  # whatever a user labels things with
 LARGEST_NUMBER = 1e50  # beyond this, sums of squares overflow
 
 
+class Limit:
+    """The most that can be asked for. The library reference lists these.
+
+    Each is far above real use, and stops a mistyped number from filling the memory.
+    """
+
+    REPEATS = 1_000_000  # bootstrap refits, or simulated studies
+    FITTED_ROWS = 10_000_000_000  # repeats times the rows of each
+    SHARKS = 10_000_000  # in one simulated study
+    SIMULATED_VALUES = 50_000_000  # in one simulated table
+    COUNTED = 2_000_000  # animals in a column of counts, each of which becomes a row
+    READERS = 1_000
+    YEARS = 1_000  # the oldest age, or the youngest, of a simulated catch
+    GRID_POINTS = 1_000_000  # pairs of L∞ and k in Shepherd's analysis or ELEFAN
+    GRID_SCORES = 2_000_000_000  # those pairs times the length classes of all samples
+    ELEFAN_SCORES = 200_000_000  # the same in ELEFAN, where each takes longer
+    SAMPLES = 1_000  # sample times in ELEFAN
+    CLASSES = 1_000  # of a transition matrix, or of the samples in ELEFAN
+    BINS = 10_000  # of a histogram
+    GROUPS = 100  # in a test between groups
+    PLOTTED_GROUPS = 12
+    LEFT_OUT_ROWS = 30_000  # in Kappenman's rule, which refits once for each row
+    MISREAD_ROWS = 50_000  # in a fit with age_cv, which takes each at up to a hundred true ages
+    OWN_CURVES = 20_000  # tags in Laslett's likelihood, which takes each at up to 800 release ages
+    PRIOR_ROWS = 50_000  # in bayes, which takes each at some hundreds of values of k
+    SLOW_ROWS = 10_000_000  # simulated studies times their rows, for the last two kinds of fit
+    LAB_FRAMES = 1_000_000  # combinations of the stops of a lab on the site
+
+
+class Note(str):
+    """A sentence on what was done. Its wording may change, but its `code` stays the same."""
+
+    code: str
+
+    def __new__(cls, code: str, text: str) -> Self:
+        note = super().__new__(cls, text)
+        note.code = code
+        return note
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, str]]:
+        return type(self), (self.code, str(self))
+
+    def about(self, subject: object) -> Self:
+        """The same, said of one group or part, as in "F: Too few animals"."""
+        return type(self)(self.code, f"{subject}: {self}")
+
+
+class Problem(Note):
+    """A reason to doubt a result: a sentence with a stable `code`, such as "no_asymptote".
+
+    Print the sentence. To decide something in a program, test the code.
+    """
+
+
 class DataError(ValueError):
-    """Input that cannot be analysed. The message names the column, the rows and the cure."""
+    """Input that cannot be analysed. The message names the column, the rows and the cure.
+
+    Its `code` names the kind of fault, as that of a problem does.
+    """
+
+    def __init__(self, *message: object, code: str = "bad_input") -> None:
+        super().__init__(*message)
+        self.code = code
 
 
 class DataWarning(UserWarning):

@@ -1,16 +1,11 @@
 """Growth curves: length at age, age at length, and growth rate."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from growthlab.checks import Array, DataError, Numbers, interval, number
-
-if TYPE_CHECKING:
-    from growthlab.fitting.fit import Fit
 
 
 def off_zero(k: Numbers) -> Array:
@@ -160,18 +155,3 @@ class Schnute:
         if np.isnan(self.t0):
             return f"{top} It never reaches zero length, so it has no t₀."
         return f"{top} It has zero length at t₀ = {self.t0:.3g} years."
-
-
-LengthAtAge: TypeAlias = "Fit | VonBertalanffy | Schnute | Callable[[Array], Array]"
-
-
-def length_function(curve: LengthAtAge) -> Callable[[Array], Array]:
-    """Length as a function of age, from a fit, a curve or such a function."""
-    if hasattr(curve, "length"):
-        return curve.length
-    if callable(curve):
-        return curve
-    if getattr(curve, "response", None) != "length":
-        name = getattr(curve, "method", f"A {type(curve).__name__}")
-        raise DataError(f"{name} holds no ages. Pass its .curve(birth_length) instead.")
-    return curve.predict

@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 SIMULATED = "Simulated data"
 
 
@@ -25,6 +28,16 @@ def inherit(table: pd.DataFrame, *sources: object) -> pd.DataFrame:
 def titled(title: str, *sources: object) -> str:
     """A title that says so if its data were simulated."""
     return f"{title} ({SIMULATED.lower()})" if is_simulated(*sources) else title
+
+
+def draw(result: object, ax: "Axes | None", **parts: object) -> "Axes":
+    """The one seam by which a result's ``plot()`` reaches the later folder `plots`.
+
+    Matplotlib is slow to load, so it loads only now.
+    """
+    from growthlab.plots.results import plot
+
+    return plot(result, ax, **parts)
 
 
 def figure(value: float) -> str:

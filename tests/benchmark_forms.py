@@ -7,8 +7,8 @@ import numpy as np
 from scipy import optimize
 
 import growthlab as gl
-from growthlab.length_frequency.elefan import explained, rn
-from tests.tagging.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, simulated
+from growthlab.methods.lengths.elefan import explained, rn
+from tests.methods.tags.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, simulated
 
 
 def best_of(work, repeats):

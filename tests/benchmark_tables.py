@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import growthlab as gl
-from growthlab.reading.grid import EXCEL_COLUMNS, MOST_COLUMNS
+from growthlab.tables.grid import EXCEL_COLUMNS, MOST_COLUMNS
 from tests.samples import database, lives
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import growthlab as gl
-from growthlab import limits
+from growthlab.checks import Limit
 from growthlab.course.source import ROOT
 from growthlab.labs.packing import chunk_count
 
@@ -58,9 +58,9 @@ def test_too_much_is_refused_with_its_limit(name):
 
 
 def test_the_limit_itself_is_allowed():
-    assert gl.simulate_readings([5], readers=limits.READERS).shape == (1, limits.READERS)
+    assert gl.simulate_readings([5], readers=Limit.READERS).shape == (1, Limit.READERS)
     with pytest.raises(gl.DataError, match="readers can be at most 1,000, not 1,001"):
-        gl.simulate_readings([5], readers=limits.READERS + 1)
+        gl.simulate_readings([5], readers=Limit.READERS + 1)
 
 
 def test_bins_may_be_one_of_numpys_rules():
@@ -69,5 +69,5 @@ def test_bins_may_be_one_of_numpys_rules():
 
 def test_the_reference_states_every_limit():
     table = (ROOT / "book/back/library.md").read_text("utf-8").partition("## Limits")[2]
-    stated = [value for name, value in vars(limits).items() if name.isupper()]
+    stated = [value for name, value in vars(Limit).items() if name.isupper()]
     assert [value for value in stated if f"| {value:,} |" not in table] == []

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import growthlab as gl
 from growthlab.course.source import ROOT, notebook_names, pages
 
@@ -65,12 +67,28 @@ def test_importing_loads_nothing_heavy_and_fitting_no_graphics():
     assert printed.splitlines() == ["True set()", "True set()"]
 
 
-def test_the_paths_that_the_reference_shows_still_import():
-    from growthlab.fitting.bootstrap import Bootstrap
-    from growthlab.length_at_age.fit_curve import CurveFit
-    from growthlab.report import Report
+RELEASED_PATHS = {  # printed in a reference, or written into a notebook
+    "figures.animals": "LENGTHS",
+    "fitting.bootstrap": "Bootstrap",
+    "joint.tags_and_ages": "JointFit",
+    "length_at_age.fit_curve": "CurveFit",
+    "plotting.style": "canvas",
+    "priors.posterior": "Posterior",
+    "report": "Report",
+}
 
-    fit = gl.fit_curve(gl.simulate_ages(error_sd=5, seed=1))
-    assert isinstance(fit, CurveFit)
-    assert isinstance(fit.bootstrap(2), Bootstrap)
-    assert isinstance(gl.datasets.describe("sevengill"), Report)
+
+@pytest.mark.parametrize("way", ["from growthlab.{} import {}", "gl.{}.{}"])
+def test_the_paths_that_a_release_showed_still_work(way):
+    lines = [way.format(*path) for path in RELEASED_PATHS.items()]
+    code = "\n".join(["import growthlab as gl", *lines])
+    assert subprocess.run([sys.executable, "-W", "error", "-c", code]).returncode == 0
+
+
+def test_a_released_path_gives_the_very_class_that_a_method_returns():
+    from growthlab.length_at_age.fit_curve import CurveFit
+    from growthlab.priors.posterior import Posterior
+
+    ages = gl.simulate_ages(error_sd=5, seed=1)
+    assert type(gl.fit_curve(ages)) is CurveFit
+    assert type(gl.bayes(ages, linf=(270, 30), birth_length=(70, 10))) is Posterior

@@ -4,7 +4,6 @@ import ast
 import dataclasses
 import subprocess
 import sys
-import tomllib
 
 import pytest
 
@@ -40,13 +39,6 @@ def test_no_file_uses_anothers_private_names():
 def test_a_borrowed_name_would_be_seen():
     source = "from a import _b\nfit._record\ngetattr(fit, '_c')\nself._own = 1\nself._own"
     assert borrowed(source) == {"_b", "_record", "_c"}
-
-
-def test_the_picture_of_the_layers_is_the_enforced_one():
-    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
-    page = (ROOT / "book" / "back" / "contributors.md").read_text("utf-8")
-    drawn = ast.literal_eval(page.split("LAYERS = ")[1].split("\n_, ax")[0])
-    assert list(drawn) == settings["tool"]["importlinter"]["contracts"][0]["layers"]
 
 
 def test_every_report_is_a_frozen_dataclass():

@@ -15,25 +15,25 @@ from growthlab.analysis.taken import taken_as
 from growthlab.checks import DataError, numbers, require_columns
 from growthlab.fitting.comparison import compare
 from growthlab.fitting.fit import Fit
-from growthlab.fitting.groups import fit_groups
-from growthlab.length_at_age.fit_curve import fit_curve
-from growthlab.length_frequency.key import age_length_key
-from growthlab.life_history.length_weight import length_weight
-from growthlab.life_history.maturity import maturity
-from growthlab.meaning.headers import column_for, with_role
-from growthlab.meaning.rows import several_species
-from growthlab.reading.files import File
-from growthlab.reading.readers import read_any
-from growthlab.recaptures import COLUMNS
+from growthlab.fitting.fit_groups import fit_groups
+from growthlab.methods.ages.fit_curve import fit_curve
+from growthlab.methods.lengths.key import age_length_key
+from growthlab.methods.life_history.length_weight import length_weight
+from growthlab.methods.life_history.maturity import maturity
+from growthlab.methods.tags.fabens import fabens
+from growthlab.methods.tags.francis import francis
+from growthlab.methods.tags.gulland_holt import gulland_holt
+from growthlab.methods.tags.james import james
+from growthlab.methods.tags.random_k import random_k
+from growthlab.methods.tags.wang import wang
+from growthlab.methods.vertebrae.back_calculation import back_calculate
 from growthlab.report import Report, TableReport, titled
-from growthlab.tagging.fabens import fabens
-from growthlab.tagging.francis import francis
-from growthlab.tagging.gulland_holt import gulland_holt
-from growthlab.tagging.james import james
-from growthlab.tagging.random_k import random_k
-from growthlab.tagging.wang import wang
-from growthlab.vertebrae.back_calculation import back_calculate
-from growthlab.vertebrae.radii import band_prefix
+from growthlab.tables.files import File
+from growthlab.tables.headers import column_for, with_role
+from growthlab.tables.radii import band_prefix
+from growthlab.tables.readers import read_any
+from growthlab.tables.rows import several_species
+from growthlab.tables.tags import COLUMNS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,12 +64,12 @@ class Analysis(Report):
 
     def plot(self) -> "Figure":
         """Every fit's own plot, in one Matplotlib figure."""
-        from growthlab.plotting.fits import side_by_side  # Matplotlib loads only when it is needed
+        from growthlab.plots.fits import side_by_side  # Matplotlib loads only when it is needed
 
         return side_by_side(list(self.fits.values()))
 
     def _repr_html_(self) -> str:
-        from growthlab.plotting.fits import side_by_side
+        from growthlab.plots.fits import side_by_side
 
         images = []
         for name, fit in self.fits.items():

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from growthlab.fitting.fit import Fit
-from growthlab.tagging.laslett import FEW_TAGS
+from growthlab.methods.tags.laslett import FEW_TAGS
 
 VAGUE = 0.1  # a standard error of L∞, as a share of it, beyond which a prior has much to add
 BEYOND = 1.4  # an L∞ this many times the largest animal rests on the curve's shape alone

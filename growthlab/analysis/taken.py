@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from growthlab.fitting.fit import Fit
-from growthlab.meaning.headers import Header, column_for
-from growthlab.meaning.rows import count_column, rows_of
 from growthlab.report import TableReport
-from growthlab.vertebrae.radii import band_prefix
+from growthlab.tables.headers import Header, column_for
+from growthlab.tables.radii import band_prefix
+from growthlab.tables.rows import count_column, rows_of
 
 MEANINGS = {
     "release_length": "length at release",

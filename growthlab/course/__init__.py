@@ -1,1 +1,1 @@
-"""The book as notebooks for a course: the `growthlab notebooks` command."""
+"""What only the book needs: its drawings, projects, answers and notebooks."""

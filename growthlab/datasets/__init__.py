@@ -9,7 +9,7 @@ import pandas as pd
 
 from growthlab.checks import DataError, choice
 from growthlab.datasets.messy import field_sheet
-from growthlab.datasets.projects.hand_out import project
+from growthlab.datasets.projects import project
 from growthlab.datasets.stand_ins import RECIPES
 from growthlab.report import Report
 from growthlab.simulate.sharks import labelled

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab import limits
-from growthlab.checks import Array, Data, at_most, count, number
+from growthlab.checks import Array, Data, Limit, at_most, count, number
 from growthlab.fitting.batches import BLOCK, blocks
 from growthlab.fitting.errors import LeastSquares
 from growthlab.fitting.record import Record
-from growthlab.meaning.groups import group_codes
 from growthlab.report import TableReport, titled
+from growthlab.tables.groups import group_codes
 
 FEW_TO_DRAW = 15  # animals; with fewer, percentile intervals are well short of their level
 
@@ -29,8 +28,8 @@ def with_progress(parts: Iterable[slice], total: int, label: str) -> Iterator[sl
 
 def repeats(name: str, value: int, rows: int) -> int:
     """Check a number of refits or of studies, each of this many rows."""
-    value = count(name, value, most=limits.REPEATS)
-    at_most(f"{name} times the {rows:,} rows", value * rows, limits.FITTED_ROWS, "Ask for fewer.")
+    value = count(name, value, most=Limit.REPEATS)
+    at_most(f"{name} times the {rows:,} rows", value * rows, Limit.FITTED_ROWS, "Ask for fewer.")
     return value
 
 

@@ -10,8 +10,8 @@ from growthlab.checks import Array, DataError, Name, Numbers, expect, numbers, w
 from growthlab.fitting.by_animal import chi2_by_animal, linearised
 from growthlab.fitting.errors import LeastSquares
 from growthlab.fitting.fit import Fit, record_of
-from growthlab.meaning.rows import several_species
 from growthlab.report import TableReport, inherit, titled
+from growthlab.tables.rows import several_species
 
 Fits = Mapping[Name, Fit] | Iterable[Fit]
 

@@ -4,10 +4,8 @@ The thresholds are rules of thumb. They are set so that a well-spread sample pas
 """
 
 import numpy as np
-import pandas as pd
 import scipy
 
-from growthlab.checks import Array, name_rows
 from growthlab.fitting.record import Record
 
 FEW_ANIMALS = 10
@@ -30,47 +28,6 @@ def few_animals(fit: Record) -> list[str]:
         f"Too few animals: {n} {'rows' if fit.animals is None else 'animals'} for {parameters} "
         "parameters. One of them can swing the result, and the intervals are rough. Pool groups, "
         "or fit fewer parameters."
-    ]
-
-
-def like_days(times: Array, column: str, *, typical: float, longest: float) -> list[str]:
-    if np.median(times) <= typical and times.max() <= longest:
-        return []
-    return [
-        f"The values of {column!r} look like days or months, not years: they reach "
-        f"{times.max():g}. If they are days, divide them by 365.25; if months, by 12."
-    ]
-
-
-def odd_sizes(values: Array) -> Array:
-    """Which lengths stand apart from the rest, as a slip between mm, cm and m would put them."""
-    ordered = np.sort(values, axis=None)
-    jumps = ordered[1:] / ordered[:-1]
-    place = np.arange(1, len(ordered)) / len(ordered)
-    middle = np.median(ordered)
-    high = ordered[1:][(place >= 0.5) & (jumps > 2.2) & (ordered[1:] > 3 * middle)]
-    low = ordered[:-1][(place < 0.5) & (jumps > 4)]
-    return (values >= high.min(initial=np.inf)) | (values <= low.max(initial=0))
-
-
-def stray_times(rows: pd.Index, times: Array, column: str) -> list[str]:
-    """Times far beyond all the others, as a mark for a missing value such as 99 would be."""
-    upper = np.sort(times)[len(times) // 2 :]
-    apart = upper[1:][(upper[1:] > 3 * upper[:-1]) & (upper[1:] > 15)]
-    if not apart.size:
-        return []
-    return [
-        f"{column!r} is far beyond the rest in {name_rows(rows[times >= apart[0]])}. Check for a "
-        "slip, or for a number that marks a missing value."
-    ]
-
-
-def unit_slips(rows: pd.Index, suspect: Array) -> list[str]:
-    if not suspect.any():
-        return []
-    return [
-        f"The lengths in {name_rows(rows[suspect])} are far out of line with the rest. Check "
-        "them for a slip in the unit (mm for cm) or in the decimal point."
     ]
 
 

@@ -17,8 +17,8 @@ from growthlab.fitting.profile import profile_end
 from growthlab.fitting.record import Record
 from growthlab.fitting.search import UNDETERMINED
 from growthlab.fitting.solver import Solution
-from growthlab.meaning.rows import Rows, several_species
-from growthlab.report import TableReport, inherit, titled
+from growthlab.report import TableReport, draw, inherit, titled
+from growthlab.tables.rows import Rows, several_species
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -225,9 +225,7 @@ class Fit:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the data and the fit, and return the axes."""
-        from growthlab.plotting.fits import fitted  # Matplotlib loads only when it is needed
-
-        return fitted(self, ax)
+        return draw(self, ax)
 
     def _report(self) -> TableReport:
         title = f"{titled(self.method, self._record.table)}, n = {self.n}"

@@ -11,7 +11,7 @@ from growthlab.fitting.by_animal import covariance_by_animal
 from growthlab.fitting.covariance import delta_method
 from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Solution
-from growthlab.meaning.rows import Rows
+from growthlab.tables.rows import Rows
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,9 +10,9 @@ import scipy
 
 from growthlab.checks import Array, DataError, numbers
 from growthlab.fitting.by_animal import Linearised, chi2_by_animal, shifts
-from growthlab.meaning.groups import rival_groups
-from growthlab.meaning.rows import rows_of
 from growthlab.report import Report, titled
+from growthlab.tables.groups import groups_to_compare
+from growthlab.tables.rows import rows_of
 
 COLUMNS = ["f", "df1", "df2", "p"]
 
@@ -63,7 +63,7 @@ def compare_lines(table: pd.DataFrame, x: str, y: str, by: str) -> LineTests:
 
     Source: as used by Simpfendorfer (2000), Natanson & Kohler (1996) and Santana & Lessa (2004).
     """
-    rows, codes, names = rival_groups(rows_of(table, [x, y, by]), by)
+    rows, codes, names = groups_to_compare(rows_of(table, [x, y, by]), by)
     xs, ys, found = numbers(rows.table, x), numbers(rows.table, y), []
     for code, name in enumerate(names):
         own = codes == code
@@ -114,7 +114,7 @@ def compare_samples(table: pd.DataFrame, columns: str | Sequence[str], by: str) 
     Source: Braccini et al. (2010).
     """
     columns = [columns] if isinstance(columns, str) else list(columns)
-    rows, codes, names = rival_groups(rows_of(table, [*columns, by]), by)
+    rows, codes, names = groups_to_compare(rows_of(table, [*columns, by]), by)
     found = []
     for column in columns:
         values = numbers(rows.table, column)

@@ -15,7 +15,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 from growthlab.checks import Array
 from growthlab.labs.placing import BREAK, SPAN
 from growthlab.labs.spec import Mark, Panel, vertical_axis
-from growthlab.plotting.style import INK, STYLES, Look, dress
+from growthlab.plots.style import INK, STYLES, Look, dress
 
 FONT = 9.5  # like every size here, in points
 HEAD = 4.5  # the length of an arrow's head

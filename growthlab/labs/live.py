@@ -18,7 +18,7 @@ from growthlab.checks import Array
 from growthlab.labs.backdrop import FONT, Sheet, draw_backdrop, look, sheet_for, with_heads
 from growthlab.labs.placing import Placed, anchor, layers, place
 from growthlab.labs.spec import Choice, Mark, Panel, Setting, Settings, Slider, Spec, views
-from growthlab.plotting.style import INK, Look
+from growthlab.plots.style import INK, Look
 from growthlab.report import SIMULATED, as_typed
 
 WRAP = {"flex_flow": "row wrap", "max_width": "1000px"}

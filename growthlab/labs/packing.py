@@ -12,8 +12,7 @@ from math import ceil, prod
 
 import numpy as np
 
-from growthlab import limits
-from growthlab.checks import Array, at_most
+from growthlab.checks import Array, Limit, at_most
 from growthlab.labs.placing import layers, place
 from growthlab.labs.spec import Settings, Spec
 
@@ -27,7 +26,7 @@ def _shape(lab: Spec) -> list[int]:
 
 def chunk_count(lab: Spec) -> int:
     frames = prod(_shape(lab))
-    at_most(f"The frames of {lab.name!r}", frames, limits.LAB_FRAMES, "Give it fewer stops.")
+    at_most(f"The frames of {lab.name!r}", frames, Limit.LAB_FRAMES, "Give it fewer stops.")
     return ceil(frames / CHUNK)
 
 

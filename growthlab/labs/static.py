@@ -15,7 +15,7 @@ from growthlab.labs.links import left_out
 from growthlab.labs.packing import CHUNK
 from growthlab.labs.placing import Placed, anchor, layers, place
 from growthlab.labs.spec import Choice, Mark, Panel, Setting, Settings, Slider, Spec, views
-from growthlab.plotting.style import GRID, INK, STYLES
+from growthlab.plots.style import GRID, INK, STYLES
 from growthlab.report import SIMULATED
 
 THEMED = {INK: "ink", GRID: "grid", **{style.colour: role for role, style in STYLES.items()}}

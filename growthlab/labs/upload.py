@@ -10,8 +10,8 @@ from IPython.display import HTML, display
 from growthlab.analysis.first import Analysis, first_analysis
 from growthlab.checks import DataError
 from growthlab.labs.view import SITE_FRAMES
-from growthlab.reading.readers import read_any
 from growthlab.report import Report
+from growthlab.tables.readers import read_any
 
 if TYPE_CHECKING:
     from growthlab.labs.file_form import ChosenFile

@@ -4,18 +4,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab import limits
-from growthlab.checks import Array, Data, at_most, count, interval, number, numbers, refuse
+from growthlab.checks import Array, Data, Limit, at_most, count, interval, number, numbers, refuse
 from growthlab.simulate.sharks import Population, labelled
-from growthlab.simulate.tags import Luck, between
+from growthlab.simulate.tags import Draws, between
 
 CROWDED = 10  # bands beyond this one may be missed
 
 
-def aged(sharks: Population, luck: Luck, ages: tuple[float, float], error_sd: float) -> Data:
+def aged(sharks: Population, draws: Draws, ages: tuple[float, float], error_sd: float) -> Data:
     """Age and measured length, as the solver takes them."""
-    age = between(ages, luck.uniform[0])
-    return {"age": age, "length": sharks.lengths(luck.normal, age)[0] + error_sd * luck.normal[2]}
+    age = between(ages, draws.uniform[0])
+    return {"age": age, "length": sharks.lengths(draws.normal, age)[0] + error_sd * draws.normal[2]}
 
 
 def simulate_ages(
@@ -35,9 +34,9 @@ def simulate_ages(
     The default curve is the night shark's. The other settings are those of `simulate_tags`.
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
-    luck = Luck.draw(np.random.default_rng(seed), 1, count("n", n, most=limits.SHARKS))[0]
+    draws = Draws.draw(np.random.default_rng(seed), 1, count("n", n, most=Limit.SHARKS))[0]
     ages, error_sd = interval("ages", ages, least=0), number("error_sd", error_sd, least=0)
-    return labelled(pd.DataFrame(aged(sharks, luck, ages, error_sd)))
+    return labelled(pd.DataFrame(aged(sharks, draws, ages, error_sd)))
 
 
 def counted(bands: Array, score: Array, cv: float, missed: float) -> Array:
@@ -61,8 +60,8 @@ def simulate_readings(
     truth = pd.DataFrame({"bands": bands if isinstance(bands, pd.Series) else np.ravel(bands)})
     true = numbers(truth, "bands")
     refuse(truth, true < 0, "bands is negative", "It is a count.")
-    readers = count("readers", readers, most=limits.READERS)
-    at_most("readers times vertebrae", readers * len(true), limits.SIMULATED_VALUES)
+    readers = count("readers", readers, most=Limit.READERS)
+    at_most("readers times vertebrae", readers * len(true), Limit.SIMULATED_VALUES)
     scores = np.random.default_rng(seed).standard_normal((readers, len(true)))
     cv, missed = number("cv", cv, least=0, below=1), number("missed", missed, least=0, below=1)
     counts = counted(true, scores, cv, missed).astype(int)

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab import limits
-from growthlab.checks import Array, DataError, Numbers, at_most, count, number, numbers
+from growthlab.checks import Array, DataError, Limit, Numbers, at_most, count, number, numbers
 from growthlab.simulate.sharks import Population, labelled
-from growthlab.simulate.tags import Luck
+from growthlab.simulate.tags import Draws
 
 
 @dataclass(frozen=True)
@@ -29,18 +28,18 @@ class Stock:
 
     def __post_init__(self) -> None:
         number("mortality", self.mortality, above=0)
-        count("oldest", self.oldest, most=limits.YEARS)
+        count("oldest", self.oldest, most=Limit.YEARS)
         number("birth_month", self.birth_month, least=1, below=13)
         number("birth_season (in months)", self.birth_season, least=0, below=12.001)
         number("selection", self.selection, least=0, below=3)
 
-    def ages(self, luck: Luck, time: Array) -> Array:
+    def ages(self, draws: Draws, time: Array) -> Array:
         """The ages of sharks caught at these times of year."""
-        born = (self.birth_month - 1 + self.birth_season * (luck.uniform[1] - 0.5)) / 12
+        born = (self.birth_month - 1 + self.birth_season * (draws.uniform[1] - 0.5)) / 12
         spreads = np.array([self.sharks.linf_cv, self.sharks.k_cv])
-        speed = np.tensordot(spreads / (np.hypot(*spreads) or 1), luck.normal[:2], 1)
+        speed = np.tensordot(spreads / (np.hypot(*spreads) or 1), draws.normal[:2], 1)
         rate = self.mortality * np.exp(self.selection * speed)
-        years = -np.log1p(luck.uniform[0] * np.expm1(-rate * (self.oldest + 1))) / rate
+        years = -np.log1p(draws.uniform[0] * np.expm1(-rate * (self.oldest + 1))) / rate
         return np.floor(years) + (time - born) % 1
 
 
@@ -56,7 +55,7 @@ def own_rate(typical: float, score: Array) -> Array:
 
 def grow_vertebrae(
     stock: Stock,
-    luck: Luck,
+    draws: Draws,
     time: Array,
     intercept: float,
     slope: float,
@@ -67,11 +66,11 @@ def grow_vertebrae(
 
     `laid` has the age at which each band forms. By default that is each birthday.
     """
-    age = stock.ages(luck, time)
+    age = stock.ages(draws, time)
     birthdays = np.arange(stock.oldest + 1.0) if laid is None else laid
-    (length,) = stock.sharks.lengths(luck.normal, age)
-    (earlier,) = stock.sharks.lengths(luck.normal[..., None], birthdays)
-    own = np.exp(radius_cv * luck.normal[3]) / slope
+    (length,) = stock.sharks.lengths(draws.normal, age)
+    (earlier,) = stock.sharks.lengths(draws.normal[..., None], birthdays)
+    own = np.exp(radius_cv * draws.normal[3]) / slope
     bands = np.where(birthdays <= age[..., None], (earlier - intercept) * own[..., None], np.nan)
     return {"age": age, "length": length, "radius": (length - intercept) * own, "bands": bands}
 
@@ -118,9 +117,9 @@ def simulate_vertebrae(
         number("intercept", intercept, below=birth_length),
         number("slope", slope, above=0),
     )
-    n, rng = count("n", n, most=limits.SHARKS), np.random.default_rng(seed)
-    at_most("n times the number of bands", n * int(oldest + 1), limits.SIMULATED_VALUES)
-    luck, time = Luck.draw(rng, 1, n)[0], rng.random(n)
+    n, rng = count("n", n, most=Limit.SHARKS), np.random.default_rng(seed)
+    at_most("n times the number of bands", n * int(oldest + 1), Limit.SIMULATED_VALUES)
+    draws, time = Draws.draw(rng, 1, n)[0], rng.random(n)
     radius_cv, laid = number("radius_cv", radius_cv, least=0), None
     if yearly_until is None and later_rate is not None:
         raise DataError("later_rate needs yearly_until, the age from which it applies.")
@@ -129,19 +128,19 @@ def simulate_vertebrae(
         rates = own_rate(rate, rng.standard_normal((n, 1)))
         yearly_until = number("yearly_until", yearly_until, least=0)
         laid = age_at_band(np.arange(oldest + 1.0), yearly_until, rates)
-    grown = grow_vertebrae(stock, luck, time, intercept, slope, radius_cv, laid)
-    grown["length"] = grown["length"] + number("error_sd", error_sd, least=0) * luck.normal[2]
+    grown = grow_vertebrae(stock, draws, time, intercept, slope, radius_cv, laid)
+    grown["length"] = grown["length"] + number("error_sd", error_sd, least=0) * draws.normal[2]
     bands = {f"band_{i}": radii for i, radii in enumerate(grown.pop("bands").T)}
     return labelled(pd.DataFrame({"month": (12 * time).astype(int) + 1, **grown, **bands}))
 
 
 def caught_lengths(
-    stock: Stock, luck: Luck, time: Array, birth_sd: float, youngest: float
+    stock: Stock, draws: Draws, time: Array, birth_sd: float, youngest: float
 ) -> tuple[Array, Array]:
     """Ages and lengths. A pup born long keeps a lead that fades as the gap to L∞ does."""
-    age = youngest + stock.ages(luck, time)
-    lead = birth_sd * luck.normal[2] * np.exp(-stock.sharks.k * age)
-    return age, stock.sharks.lengths(luck.normal, age)[0] + lead
+    age = youngest + stock.ages(draws, time)
+    lead = birth_sd * draws.normal[2] * np.exp(-stock.sharks.k * age)
+    return age, stock.sharks.lengths(draws.normal, age)[0] + lead
 
 
 def simulate_lengths(
@@ -169,14 +168,14 @@ def simulate_lengths(
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
     stock = Stock(sharks, mortality, 25, birth_month, birth_season)
-    n, width = count("n", n, most=limits.SHARKS), number("width", width, above=0)
+    n, width = count("n", n, most=Limit.SHARKS), number("width", width, above=0)
     birth_sd = number("birth_sd", birth_sd, least=0)
-    youngest = count("youngest", youngest, least=0, most=limits.YEARS)
-    luck = Luck.draw(np.random.default_rng(seed), 1, n)[0]
+    youngest = count("youngest", youngest, least=0, most=Limit.YEARS)
+    draws = Draws.draw(np.random.default_rng(seed), 1, n)[0]
     time = np.resize(numbers(pd.DataFrame({"times": np.ravel(times)}), "times"), n)
-    _, length = caught_lengths(stock, luck, time, birth_sd, youngest)
+    _, length = caught_lengths(stock, draws, time, birth_sd, youngest)
     classes = pd.DataFrame({"time": time, "length": length // width * width})
     cells = classes["time"].nunique() * classes["length"].nunique()
-    at_most("Samples times length classes", cells, limits.SIMULATED_VALUES, "Raise width=.")
+    at_most("Samples times length classes", cells, Limit.SIMULATED_VALUES, "Raise width=.")
     counts = classes.value_counts().unstack(fill_value=0).stack().rename("n").sort_index()
     return labelled(counts.reset_index(), "class")

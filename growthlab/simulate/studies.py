@@ -6,19 +6,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from growthlab import limits
-from growthlab.checks import Data, DataError, at_most, choice, count, lengths, number
+from growthlab.checks import Data, DataError, Limit, at_most, choice, count, lengths, number
 from growthlab.fitting.batches import blocks
 from growthlab.fitting.bootstrap import repeats, with_progress
 from growthlab.fitting.fit import Fit
-from growthlab.meaning.rows import rows_of
-from growthlab.priors.posterior import Posterior
-from growthlab.recaptures import with_rates, years_at_liberty
+from growthlab.methods.bayes.posterior import Posterior
 from growthlab.report import SIMULATED, Report
-from growthlab.simulate.contestants import MODELS, ONE_BY_ONE, Contest
+from growthlab.simulate.estimators import MODELS, ONE_BY_ONE, Contest
 from growthlab.simulate.sharks import Population, labelled
-from growthlab.simulate.tags import Design, Luck, measure
-from growthlab.tagging.tags import suspect_tags
+from growthlab.simulate.tags import Design, Draws, measure
+from growthlab.tables.rows import rows_of
+from growthlab.tables.slips import suspect_tags
+from growthlab.tables.tags import with_rates, years_at_liberty
 
 Method = str | Callable[..., Fit | Posterior]
 
@@ -57,7 +56,7 @@ class Studies(Report):
 def _repeat(
     methods: Method | Sequence[Method],
     contest: Contest,
-    run: Callable[[Luck], Data],
+    run: Callable[[Draws], Data],
     n: int,
     studies: int,
     seed: int | None,
@@ -66,20 +65,20 @@ def _repeat(
     names = [str(getattr(method, "__name__", method)) for method in listed]
     for name in names or ["none"]:
         choice("Each method", name, [*MODELS, *ONE_BY_ONE])
-    n = count("The number of sharks", n, least=5, most=limits.SHARKS)
+    n = count("The number of sharks", n, least=5, most=Limit.SHARKS)
     studies = repeats("studies", studies, n)
-    count("aged", contest.aged, most=limits.OWN_CURVES)
+    count("aged", contest.aged, most=Limit.OWN_CURVES)
     if set(names) & set(ONE_BY_ONE):
         rows = studies * max(n, 100)  # a smaller study is no quicker
         what = "With laslett, tags_and_ages or bayes, studies times sharks (100 at least)"
-        at_most(what, rows, limits.SLOW_ROWS, "Ask for fewer.")
+        at_most(what, rows, Limit.SLOW_ROWS, "Ask for fewer.")
     if "bayes" in names and contest.prior is None:
         raise DataError("bayes needs a prior on L∞: pass prior=(mean, SD).")
     rng = np.random.default_rng(seed)
     for_ages = rng.spawn(1)[0]  # so that the tags are the same, whatever the methods
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names}
     for block in with_progress(blocks(studies, n), studies, "Studies"):
-        data = with_rates(run(Luck.draw(rng, block.stop - block.start, n)))
+        data = with_rates(run(Draws.draw(rng, block.stop - block.start, n)))
         for name, found in parts.items():
             columns = {"method": name, **contest.fit(name, data, for_ages)}
             found.append(pd.DataFrame(columns, index=range(block.start, block.stop)))
@@ -123,7 +122,7 @@ def repeat_studies(
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
     design = Design(release_ages, years, error_sd)
     contest = Contest(sharks, error_sd, aged, prior)
-    return _repeat(methods, contest, lambda luck: design.run(sharks, luck), n, studies, seed)
+    return _repeat(methods, contest, lambda draws: design.run(sharks, draws), n, studies, seed)
 
 
 def check_design(
@@ -165,8 +164,8 @@ def check_design(
     held = np.clip(release, birth_length, max(birth_length, 0.99 * linf))
     age = sharks.curve().age(held)[timed]
 
-    def run(luck: Luck) -> Data:
-        return measure(sharks, luck, age, years[timed], error_sd)
+    def run(draws: Draws) -> Data:
+        return measure(sharks, draws, age, years[timed], error_sd)
 
     report = _repeat(methods, Contest(sharks, error_sd, aged, prior), run, len(age), studies, seed)
     notes = [*suspect_tags(tags.index, release, release, years), *rows.remarks, *report.notes]

@@ -5,36 +5,38 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab import limits
-from growthlab.checks import Array, Data, count, interval, number
-from growthlab.recaptures import COLUMNS, tag_batch
+from growthlab.checks import Array, Data, Limit, count, interval, number
 from growthlab.simulate.sharks import Population, labelled
+from growthlab.tables.tags import COLUMNS, tag_batch
 
 
 @dataclass(frozen=True)
-class Luck:
+class Draws:
     """The random draws behind some studies, apart from any setting."""
 
     uniform: Array  # for age at release and time at liberty
     normal: Array  # for L∞, k, and the errors at release and at recapture
 
     @classmethod
-    def draw(cls, rng: np.random.Generator, studies: int, n: int) -> "Luck":
+    def draw(cls, rng: np.random.Generator, studies: int, n: int) -> "Draws":
         return cls(rng.random((2, studies, n)), rng.standard_normal((4, studies, n)))
 
-    def __getitem__(self, part: int | tuple[slice, slice]) -> "Luck":
+    def __getitem__(self, part: int | tuple[slice, slice]) -> "Draws":
         index = (slice(None), *part) if isinstance(part, tuple) else (slice(None), part)
-        return Luck(self.uniform[index], self.normal[index])
+        return Draws(self.uniform[index], self.normal[index])
 
 
 def between(ends: tuple[float, float], uniform: Array) -> Array:
     return ends[0] + (ends[1] - ends[0]) * uniform
 
 
-def measure(sharks: Population, luck: Luck, age: Array, years: Array, error_sd: float) -> Data:
+def measure(sharks: Population, draws: Draws, age: Array, years: Array, error_sd: float) -> Data:
     """Grow each shark along its own curve, and measure it with error at both ends."""
-    release, recapture = sharks.lengths(luck.normal, age, age + years)
-    release, recapture = release + error_sd * luck.normal[2], recapture + error_sd * luck.normal[3]
+    release, recapture = sharks.lengths(draws.normal, age, age + years)
+    release, recapture = (
+        release + error_sd * draws.normal[2],
+        recapture + error_sd * draws.normal[3],
+    )
     return tag_batch(release, recapture, np.broadcast_to(years, release.shape))
 
 
@@ -51,9 +53,9 @@ class Design:
         interval("years", self.years, least=0)
         number("error_sd", self.error_sd, least=0)
 
-    def run(self, sharks: Population, luck: Luck) -> Data:
-        age = between(self.release_ages, luck.uniform[0])
-        return measure(sharks, luck, age, between(self.years, luck.uniform[1]), self.error_sd)
+    def run(self, sharks: Population, draws: Draws) -> Data:
+        age = between(self.release_ages, draws.uniform[0])
+        return measure(sharks, draws, age, between(self.years, draws.uniform[1]), self.error_sd)
 
 
 def simulate_tags(
@@ -82,7 +84,7 @@ def simulate_tags(
     Returns `release_length`, `recapture_length`, `years` and the true `release_age`.
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
-    luck = Luck.draw(np.random.default_rng(seed), 1, count("n", n, most=limits.SHARKS))
-    data = Design(release_ages, years, error_sd).run(sharks, luck)
+    draws = Draws.draw(np.random.default_rng(seed), 1, count("n", n, most=Limit.SHARKS))
+    data = Design(release_ages, years, error_sd).run(sharks, draws)
     table = pd.DataFrame({name: data[name][0] for name in COLUMNS})
-    return labelled(table.assign(release_age=between(release_ages, luck.uniform[0, 0])))
+    return labelled(table.assign(release_age=between(release_ages, draws.uniform[0, 0])))

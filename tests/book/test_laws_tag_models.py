@@ -11,16 +11,16 @@ from pytest import approx
 import growthlab as gl
 from growthlab.fitting.comparison import f_probability
 from growthlab.labs.gallery.known_age import slows
-from growthlab.labs.gallery.shared import IN_LENGTH, curved_fits, luck
-from growthlab.length_at_age.fit_curve import linear_model
-from growthlab.recaptures import growth_data, with_rates
+from growthlab.labs.gallery.shared import IN_LENGTH, curved_fits, fixed_draws
+from growthlab.methods.ages.fit_curve import linear_model
+from growthlab.methods.tags.francis import francis_model
+from growthlab.methods.tags.francis_fast import TwoRates
+from growthlab.methods.tags.random_k import random_k_model
 from growthlab.simulate.ages import aged
-from growthlab.simulate.contestants import MODELS
+from growthlab.simulate.estimators import MODELS
 from growthlab.simulate.sharks import Population
 from growthlab.simulate.tags import Design
-from growthlab.tagging.francis import francis_model
-from growthlab.tagging.francis_fast import TwoRates
-from growthlab.tagging.random_k import random_k_model
+from growthlab.tables.tags import growth_data, with_rates
 
 CURES = ["james", "wang"]
 SEVENGILLS = {"linf": 343, "k": 0.08, "k_cv": 0.59, "birth_length": 45, "years": (0.2, 3)}
@@ -108,7 +108,7 @@ def test_fabens_misses_the_pups_curve_on_either_side_or_gives_none():
 
 @pytest.mark.parametrize(("oldest", "cv"), [(5, 0), (10, 0.34), (20, 0.45)])
 def test_a_parabola_sees_the_bend_when_the_curve_does(oldest, cv):
-    data = aged(Population(334, 0.047, 75, k_cv=cv), luck(200, 120), (0, oldest), 3.5)
+    data = aged(Population(334, 0.047, 75, k_cv=cv), fixed_draws(200, 120), (0, oldest), 3.5)
     curved, straight = curved_fits(data)[1], linear_model(IN_LENGTH).solve(data)
     p = f_probability(120 * np.log(straight.cost / curved.cost), 1, 120, 117)
     assert (
@@ -142,7 +142,9 @@ def test_random_k_overstates_linf_when_the_large_sharks_are_the_fast_ones():
 
 
 def test_twenty_sharks_seldom_pick_the_true_distribution():
-    data = Design((0, 15), (0.2, 3), 0).run(Population(343, 0.08, 45, k_cv=0.59), luck(100, 20))
+    data = Design((0, 15), (0.2, 3), 0).run(
+        Population(343, 0.08, 45, k_cv=0.59), fixed_draws(100, 20)
+    )
     costs = [random_k_model(name).solve(data).cost for name in ("weibull", "gamma", "lognormal")]
     winners = np.nan_to_num(costs, nan=np.inf).argmin(axis=0)[np.isfinite(costs).any(axis=0)]
     assert np.mean(winners == 1) < 1 / 3
@@ -216,7 +218,7 @@ def test_the_design_labs_quick_search_agrees_with_the_full_one(varies, oldest, l
     numbers = gl.labs.study_design.frame(varies=varies, oldest=oldest, longest=longest).numbers
     sharks = Population(334, 0.047, 75, **{f"{varies}_cv": 0.2 if varies == "linf" else 0.34})
     data = with_rates(
-        Design((0, oldest), (0.17, longest), 1.66).run(sharks, luck(100, 500)[:80, :250])
+        Design((0, oldest), (0.17, longest), 1.66).run(sharks, fixed_draws(100, 500)[:80, :250])
     )
     for method, make in MODELS.items():
         k = make(data).estimates(make(data).solve(data), data)[0]["k"]

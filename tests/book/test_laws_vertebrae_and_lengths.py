@@ -153,7 +153,7 @@ def test_the_percent_measure_suits_only_a_sample_of_similar_ages():
 @pytest.mark.parametrize("method", stops(gl.labs.back_calculation, "method"))
 def test_the_lab_back_calculates_as_the_library_does(method):
     lab, stock = back_calculation, Stock(back_calculation.POPULATION, 0.15, 17, 1, 0, 0.5)
-    caught = grow_vertebrae(stock, lab.luck(1, lab.SHARKS)[0], lab.TIME, 42, lab.SLOPE, 0.03)
+    caught = grow_vertebrae(stock, lab.fixed_draws(1, lab.SHARKS)[0], lab.TIME, 42, lab.SLOPE, 0.03)
     table = pd.DataFrame(caught.pop("bands")).add_prefix("band_").assign(**caught)
     means = gl.labs.back_calculation.frame(method=method, intercept=42, selection=0.5).marks[
         "means"
@@ -213,7 +213,7 @@ def test_the_ordinary_interval_from_back_calculated_lengths_fails_far_too_often(
 def test_the_lab_finds_the_peak_that_the_library_finds():
     stock = Stock(modes.Population(270, 0.2, 70, k_cv=0.1), 0.25, 25, 1, 2)
     time = np.resize(modes.TIMES, modes.SHARKS)
-    draws = modes.luck(modes.STUDIES, modes.SHARKS)[0]
+    draws = modes.fixed_draws(modes.STUDIES, modes.SHARKS)[0]
     length = modes.caught_lengths(stock, draws, time, 3, 1)[1]
     catch = pd.DataFrame({"length": length // 5 * 5, "time": time, "n": 1})
     best = gl.shepherd(catch, linf=modes.LINFS, k=modes.KS, width=5).params

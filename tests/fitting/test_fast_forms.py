@@ -15,19 +15,19 @@ from growthlab.fitting.equation import Form, beside, evaluate
 from growthlab.fitting.errors import LeastSquares
 from growthlab.fitting.fit import record_of
 from growthlab.fitting.solver import exact_curvature
-from growthlab.joint.joint_fast import Shared
 from growthlab.labs.gallery.schnute import Fenced
-from growthlab.length_at_age.kimura import OneInCommon
-from growthlab.length_at_age.likelihood_form import WithScatter
-from growthlab.length_at_age.own_curve import Guessed
-from growthlab.length_at_age.schnute import RichardsForm, SchnuteForm
-from growthlab.length_at_age.together import Joined, Named
-from growthlab.length_frequency.shepherd import score, waves
-from growthlab.simulate.contestants import AsCurve
-from growthlab.tagging.james import imbalance
-from growthlab.tagging.laslett_fast import OwnLinf
-from growthlab.tagging.random_growth import log_g, shape_and_scale
-from tests.tagging.growth_sd_by_hand import simulated
+from growthlab.methods.ages.kimura import OneInCommon
+from growthlab.methods.ages.likelihood_form import WithScatter
+from growthlab.methods.ages.own_curve import Guessed
+from growthlab.methods.ages.schnute import RichardsForm, SchnuteForm
+from growthlab.methods.ages.together import Joined, Named
+from growthlab.methods.lengths.shepherd import score, waves
+from growthlab.methods.tags.james import imbalance
+from growthlab.methods.tags.laslett_fast import OwnLinf
+from growthlab.methods.tags.random_growth import log_g, shape_and_scale
+from growthlab.methods.tags.tags_and_ages_fast import Shared
+from growthlab.simulate.estimators import AsCurve
+from tests.methods.tags.growth_sd_by_hand import simulated
 
 SHARK = {"linf": 200, "k": 0.2, "birth_length": 50, "seed": 1}
 GROWN = gl.simulate_tags(**SHARK, n=150, release_ages=(0, 10), k_cv=0.3)
@@ -129,7 +129,7 @@ def test_a_fit_can_be_sent_to_another_process(name):
 
 
 def test_a_prediction_runs_the_plain_equation(monkeypatch):
-    monkeypatch.setattr("growthlab.tagging.fabens.increment", lambda years: 7 * years)
+    monkeypatch.setattr("growthlab.methods.tags.fabens.increment", lambda years: 7 * years)
     assert gl.fabens(TAGS).predict(release_length=100, years=2) == 14
 
 

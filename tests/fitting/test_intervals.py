@@ -5,8 +5,8 @@ from pytest import approx
 from scipy import optimize
 
 import growthlab as gl
-from growthlab.recaptures import tag_batch
-from growthlab.tagging.fabens import fabens_model
+from growthlab.methods.tags.fabens import fabens_model
+from growthlab.tables.tags import tag_batch
 
 
 def test_a_batch_gives_what_scipy_gives_one_by_one():

@@ -15,8 +15,8 @@ from growthlab.labs.gallery import tagging_study, two_groups
 from growthlab.labs.live import LiveLab
 from growthlab.labs.packing import settings_at
 from growthlab.labs.placing import BREAK, SPAN, place
-from growthlab.length_at_age.group_tests import left_out_errors
-from growthlab.tagging.fabens import fabens_model
+from growthlab.methods.ages.group_tests import left_out_errors
+from growthlab.methods.tags.fabens import fabens_model
 
 every_lab = pytest.mark.parametrize("lab", GALLERY.values(), ids=GALLERY)
 

@@ -10,10 +10,10 @@ from matplotlib.path import Path
 from matplotlib.text import Text
 
 import growthlab as gl
+from growthlab.course.drawings.diagrams import DIAGRAMS, PARTS
+from growthlab.course.drawings.outlines import DUSKY, NIGHT, SEVENGILL, SHARKS, draw, trace
+from growthlab.course.drawings.places import SITES, coastlines
 from growthlab.course.source import ROOT, pages
-from growthlab.figures.diagrams import DIAGRAMS, PARTS
-from growthlab.figures.outlines import DUSKY, NIGHT, SEVENGILL, SHARKS, draw, trace
-from growthlab.figures.places import SITES, coastlines
 
 each_shark = pytest.mark.parametrize("shark", SHARKS, ids=lambda shark: shark.name)
 

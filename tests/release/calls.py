@@ -9,7 +9,7 @@ import pandas as pd
 
 import growthlab as gl
 from tests import samples
-from tests.tagging.growth_sd_by_hand import LENGTHS, simulated
+from tests.methods.tags.growth_sd_by_hand import LENGTHS, simulated
 
 CASES = Path(__file__).parents[1] / "cases"
 load = gl.datasets.load

@@ -15,7 +15,7 @@ from growthlab.labs.gallery.quick import quick_search
 from growthlab.labs.gallery.shared import curved_fits
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_at_age.corrections import by_likelihood
+from growthlab.methods.ages.corrections import by_likelihood
 from growthlab.simulate.sharks import Population
 
 EACH, SD = 500, 8

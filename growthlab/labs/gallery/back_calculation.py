@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from growthlab.labs.gallery.shared import level, luck, signed
+from growthlab.labs.gallery.shared import fixed_draws, level, signed
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
+from growthlab.methods.vertebrae.back_calculation import earlier_length
 from growthlab.simulate.catches import Stock, grow_vertebrae
 from growthlab.simulate.sharks import Population
-from growthlab.vertebrae.back_calculation import earlier_length
 
 POPULATION = Population(270, 0.112, 70, linf_cv=0.12)
 TRUTH, SLOPE = POPULATION.curve(), 13.523
@@ -20,7 +20,9 @@ AT_CAPTURE, WORKED_BACK = ("Age at capture (years)", 1, 18), "Back-calculated le
 
 def compute(method: str, intercept: float, selection: float) -> Frame:
     stock = Stock(POPULATION, 0.15, AGES[-1], 1, 0, selection)
-    caught = grow_vertebrae(stock, luck(1, SHARKS)[0], TIME, intercept, SLOPE, radius_cv=0.03)
+    caught = grow_vertebrae(
+        stock, fixed_draws(1, SHARKS)[0], TIME, intercept, SLOPE, radius_cv=0.03
+    )
     age, radius, length = caught["age"], caught["radius"], caught["length"]
     b, a = np.polyfit(radius, length, 1)
     back = earlier_length(method, caught["bands"], radius[:, None], length[:, None], a, b)

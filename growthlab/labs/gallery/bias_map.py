@@ -16,9 +16,9 @@ from growthlab.checks import Array
 from growthlab.labs.gallery.shared import signed
 from growthlab.labs.gallery.tagging_study import CV, ERROR, SAMPLES, population
 from growthlab.labs.spec import Mark, Marks, Panel
-from growthlab.recaptures import tag_batch
+from growthlab.methods.tags.fabens import fabens_model
 from growthlab.simulate.tags import between
-from growthlab.tagging.fabens import fabens_model
+from growthlab.tables.tags import tag_batch
 
 ERRORS = np.array([0, 0.5, 1, 1.5, 2, 2.7, 3.7, 5, 6.5, 8.4])
 CVS = np.array([0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.36, 0.42, 0.48])

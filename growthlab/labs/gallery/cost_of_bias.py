@@ -16,9 +16,9 @@ from growthlab.labs.gallery.tagging_study import (
 )
 from growthlab.labs.spec import Frame, Mark, Panel
 from growthlab.labs.view import Lab
-from growthlab.life_history.rates import longevity, pauly_mortality
-from growthlab.tagging.fabens import fabens_model, increment
-from growthlab.vertebrae.conversions import Conversion
+from growthlab.methods.life_history.rates import longevity, pauly_mortality
+from growthlab.methods.tags.fabens import fabens_model, increment
+from growthlab.methods.vertebrae.conversions import Conversion
 
 TRUTH = VonBertalanffy(334, 0.047, birth_length=BIRTH_LENGTH)
 MATURE, TEMPERATURE = 235, 20  # cm, and °C

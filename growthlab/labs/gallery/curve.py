@@ -11,7 +11,7 @@ from growthlab.fitting.fit import Fit
 from growthlab.labs.gallery.shared import level
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_at_age.fit_curve import fit_curve
+from growthlab.methods.ages.fit_curve import fit_curve
 
 AGES = np.linspace(0, 25, 26)
 RING, OUTER = 500, 5000  # the sums of squares that the map marks

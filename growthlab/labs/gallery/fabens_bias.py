@@ -4,13 +4,22 @@ import numpy as np
 
 from growthlab.checks import Array, Data
 from growthlab.labs.gallery.bias_map import MAP, bias_map, marker
-from growthlab.labs.gallery.shared import STUDIES, bias, boxes, cloud, luck, median, share, signed
+from growthlab.labs.gallery.shared import (
+    STUDIES,
+    bias,
+    boxes,
+    cloud,
+    fixed_draws,
+    median,
+    share,
+    signed,
+)
 from growthlab.labs.gallery.tagging_study import CONTROLS, PRESETS, SAMPLES, SHARKS, studies
 from growthlab.labs.spec import Frame, Mark, Marks, Panel
 from growthlab.labs.view import Lab
+from growthlab.methods.tags.fabens import fabens_model
 from growthlab.simulate.sharks import Population
 from growthlab.simulate.tags import Design
-from growthlab.tagging.fabens import fabens_model
 
 YEARS = 2  # when every shark is out equally long, Fabens's equation is a straight line
 SHOWN = 45  # sharks
@@ -20,7 +29,7 @@ PUBLISHED = (177, 0.111)  # Simpfendorfer (2000), Table 1
 
 def cause(sharks: Population, sample: str, error_sd: float) -> Marks:
     """The first study's sharks as they are and as they are measured, all after the same time."""
-    first, ages = luck(STUDIES, SHARKS)[0], SAMPLES[sample][0]
+    first, ages = fixed_draws(STUDIES, SHARKS)[0], SAMPLES[sample][0]
     exact, measured = (Design(ages, (YEARS, YEARS), sd).run(sharks, first) for sd in (0, error_sd))
     # Pups are shown against their average, so that they stay in view whatever the true curve.
     level = exact["increment"].mean() if sample == "pups" else 0

@@ -6,12 +6,12 @@ import numpy as np
 
 from growthlab.checks import Data
 from growthlab.labs.gallery.quick import quick_search
-from growthlab.labs.gallery.shared import level, luck, upright
+from growthlab.labs.gallery.shared import fixed_draws, level, upright
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
+from growthlab.methods.tags.francis import francis_model
+from growthlab.methods.tags.francis_fast import TwoRates
 from growthlab.simulate.tags import between
-from growthlab.tagging.francis import francis_model
-from growthlab.tagging.francis_fast import TwoRates
 
 STUDIES, SHARKS, RATE = 100, 200, 9.23
 YEARS = np.linspace(0, 3, 13)
@@ -25,7 +25,7 @@ def _funnel(rate: float, v: float, s: float, m: float) -> tuple[np.ndarray, np.n
 @lru_cache(maxsize=8)
 def _studies(times: str, model: str, v: float, s: float, p: float) -> tuple[Data, Data]:
     """The studies at m = 0. Another m moves every increment and its own estimate, and no more."""
-    draws = luck(STUDIES, SHARKS)
+    draws = fixed_draws(STUDIES, SHARKS)
     years = between((0, 3) if times == "wide" else (0.8, 1.2), draws.uniform[0] ** 1.5)
     genuine = RATE * years * (1 + v * draws.normal[0]) + s * draws.normal[1]
     wild = -15 + 70 * (draws.uniform[1] * 1e4 % 1)
@@ -41,7 +41,7 @@ def compute(times: str, model: str, v: float, s: float, p: float, m: float) -> F
     first = {name: values[0] for name, values in params.items()}
     (v_low, v_high), (s_low, s_high) = (np.nanquantile(params[x], [0.05, 0.95]) for x in "vs")
     years, increment = data["years"][0], data["increment"][0] + m
-    wrong = luck(STUDIES, SHARKS).uniform[1, 0] < p
+    wrong = fixed_draws(STUDIES, SHARKS).uniform[1, 0] < p
     return Frame(
         {
             "sharks": (years[~wrong], increment[~wrong]),

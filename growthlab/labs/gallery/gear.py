@@ -4,10 +4,10 @@ import numpy as np
 
 from growthlab.checks import Array, Data
 from growthlab.labs.gallery.quick import quick_search
-from growthlab.labs.gallery.shared import cloud, curved_fits, luck, median, ran_off
+from growthlab.labs.gallery.shared import cloud, curved_fits, fixed_draws, median, ran_off
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_at_age.corrections import by_likelihood
+from growthlab.methods.ages.corrections import by_likelihood
 from growthlab.simulate.sharks import Population
 
 STUDIES, EACH, MET = 50, 200, 1800  # each study keeps the first sharks caught, of those that it met
@@ -19,7 +19,7 @@ GRID = np.linspace(0, 25, 26)
 
 def _catch(edge: str, low: float, high: float) -> tuple[Data, Array, Array]:
     """The studies, and the age and length of some sharks that the first one missed."""
-    draws = luck(STUDIES, MET)
+    draws = fixed_draws(STUDIES, MET)
     age = OLDEST * draws.uniform[0]
     length = TRUTH.length(age) * (1 + CV * draws.normal[2])
     caught = (length >= low) & (length <= high)

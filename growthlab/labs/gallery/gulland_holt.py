@@ -3,13 +3,13 @@
 import numpy as np
 
 from growthlab.checks import Array
-from growthlab.labs.gallery.shared import STUDIES, luck, median, share, signed, upright
+from growthlab.labs.gallery.shared import STUDIES, fixed_draws, median, share, signed, upright
 from growthlab.labs.gallery.tagging_study import CONTROLS, PRESETS, SHARKS, studies
 from growthlab.labs.spec import Choice, Frame, Mark, Panel
 from growthlab.labs.view import Lab
-from growthlab.recaptures import with_rates
+from growthlab.methods.tags.gulland_holt import gulland_holt_model
 from growthlab.simulate.sharks import Population
-from growthlab.tagging.gulland_holt import gulland_holt_model
+from growthlab.tables.tags import with_rates
 
 ENDS = np.array([40, 430])
 ZOOM = Choice("zoom", "Show", {"data": "The sharks", "linf": "The way to L∞"})
@@ -17,7 +17,7 @@ ZOOM = Choice("zoom", "Show", {"data": "The sharks", "linf": "The way to L∞"})
 
 def growers(sharks: Population) -> dict[str, Array]:
     """Which of the first study's sharks are in its slowest, middle and fastest third."""
-    (yearling,) = sharks.lengths(luck(STUDIES, SHARKS)[0].normal, np.ones(SHARKS))
+    (yearling,) = sharks.lengths(fixed_draws(STUDIES, SHARKS)[0].normal, np.ones(SHARKS))
     low, high = np.quantile(yearling, (0.333, 0.667))
     slow, fast = yearling < low - 1e-9, yearling > high + 1e-9  # of identical sharks, none
     return {"slow": slow, "average": ~slow & ~fast, "fast": fast}

@@ -5,10 +5,10 @@ from functools import lru_cache
 import numpy as np
 
 from growthlab.checks import Array
-from growthlab.labs.gallery.shared import STUDIES, boxes, luck, share, upright
+from growthlab.labs.gallery.shared import STUDIES, boxes, fixed_draws, share, upright
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.vertebrae.margins import anova
+from growthlab.methods.vertebrae.margins import anova
 
 MOST = 40  # sharks a month
 MONTHS = np.arange(1, 13)
@@ -22,7 +22,7 @@ def _ratios(yearly: bool) -> tuple[Array, Array]:
 
     A ratio is here the share of the time from one band to the next that has gone by.
     """
-    draws = luck(STUDIES, 12 * MOST)
+    draws = fixed_draws(STUDIES, 12 * MOST)
     when = draws.uniform[0].reshape(STUDIES, MOST, 12)
     true = (MONTHS - BAND_MONTH - SEASON * (when - 0.5)) / 12 % 1 if yearly else when
     return true, np.maximum(true + NOISE * draws.normal[2].reshape(true.shape), 0)
@@ -40,7 +40,7 @@ def compute(old_bands: str, old_share: float, each: float) -> Frame:
     old = old[:, -old_count:]
     everyone = np.hstack([young, old])
     powers = [_power(ratios) for ratios in (everyone, young, old)]
-    jitter = 0.5 * (luck(STUDIES, 12 * MOST).uniform[1, 0].reshape(MOST, 12) - 0.5) + MONTHS
+    jitter = 0.5 * (fixed_draws(STUDIES, 12 * MOST).uniform[1, 0].reshape(MOST, 12) - 0.5) + MONTHS
     truth = "are yearly" if old_bands == "yearly" else "keep to no season"
     rows = np.arange(3)
     return Frame(

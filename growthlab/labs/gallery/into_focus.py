@@ -5,12 +5,12 @@ from functools import lru_cache
 import numpy as np
 
 from growthlab.checks import Array, Data
-from growthlab.joint.table import joined
-from growthlab.joint.tags_and_ages import joint_model
 from growthlab.labs.gallery.quick import quick_search
-from growthlab.labs.gallery.shared import cloud, luck
+from growthlab.labs.gallery.shared import cloud, fixed_draws
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
+from growthlab.methods.tags.tags_and_ages import joint_model
+from growthlab.methods.tags.tags_and_ages_table import joined
 from growthlab.simulate.ages import aged as aged_sharks
 from growthlab.simulate.sharks import Population
 from growthlab.simulate.tags import Design, between
@@ -28,18 +28,18 @@ GRID = np.linspace(0, 40, 21)
 
 @lru_cache(maxsize=2)
 def _pups(varies: str) -> Data:
-    return TAGGING.run(SHARKS[varies], luck(STUDIES, PUPS + MOST)[:, :PUPS])
+    return TAGGING.run(SHARKS[varies], fixed_draws(STUDIES, PUPS + MOST)[:, :PUPS])
 
 
 def studies(varies: str, aged: float, oldest: float) -> tuple[Data, Data]:
     """The tags and the ages of every study."""
-    draws = luck(STUDIES, PUPS + MOST)[:, PUPS : PUPS + int(aged)]
+    draws = fixed_draws(STUDIES, PUPS + MOST)[:, PUPS : PUPS + int(aged)]
     return _pups(varies), aged_sharks(SHARKS[varies], draws, (0, oldest), ERROR)
 
 
 def _recaptures(tags: Data) -> tuple[Array, Array]:
     """The true age and the length at which each of the first study's pups came back."""
-    age = between(TAGGING.release_ages, luck(STUDIES, PUPS + MOST).uniform[0, 0, :PUPS])
+    age = between(TAGGING.release_ages, fixed_draws(STUDIES, PUPS + MOST).uniform[0, 0, :PUPS])
     return age + tags["years"][0], tags["recapture_length"][0]
 
 

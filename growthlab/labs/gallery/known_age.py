@@ -8,10 +8,10 @@ import scipy
 from growthlab.checks import Array
 from growthlab.fitting.batches import blocks
 from growthlab.fitting.comparison import f_probability
-from growthlab.labs.gallery.shared import IN_LENGTH, curved_fits, level, luck, share
+from growthlab.labs.gallery.shared import IN_LENGTH, curved_fits, fixed_draws, level, share
 from growthlab.labs.spec import Frame, Mark, Marks, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_at_age.fit_curve import linear_model
+from growthlab.methods.ages.fit_curve import linear_model
 from growthlab.simulate.ages import aged
 from growthlab.simulate.sharks import Population
 
@@ -42,7 +42,7 @@ def _powers(waits: tuple[float, ...], n: int, cv: float) -> Array:
     """The share of studies that see the bend, for each of these oldest ages."""
     sharks, found = Population(334, 0.047, 75, k_cv=cv), []
     for rows in blocks(STUDIES, n, 10_000):
-        draws = luck(STUDIES, MOST)[rows, :n]
+        draws = fixed_draws(STUDIES, MOST)[rows, :n]
         lengths = sharks.lengths(draws.normal, *(wait * draws.uniform[0] for wait in waits))
         found.append(slows(draws.uniform[0], np.array(lengths) + ERROR_SD * draws.normal[2]))
     return np.hstack(found).mean(axis=1)
@@ -50,7 +50,7 @@ def _powers(waits: tuple[float, ...], n: int, cv: float) -> Array:
 
 def _first_study(oldest: float, n: int, cv: float) -> Marks:
     sharks = Population(334, 0.047, 75, k_cv=cv)
-    data = aged(sharks, luck(STUDIES, MOST)[:1, :n], (0, oldest), ERROR_SD)
+    data = aged(sharks, fixed_draws(STUDIES, MOST)[:1, :n], (0, oldest), ERROR_SD)
     (model, curved), straight = curved_fits(data), linear_model(IN_LENGTH).solve(data)
     intercept, slope = straight.theta[0]
     scores = np.tile(scipy.special.ndtri((np.arange(200) + 0.5) / 200), (2, 1))

@@ -8,7 +8,7 @@ from growthlab.labs.gallery.shared import (
     cloud,
     cloud_panel,
     curved_fits,
-    luck,
+    fixed_draws,
     median,
     ran_off,
     ribbon,
@@ -16,7 +16,7 @@ from growthlab.labs.gallery.shared import (
 )
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_at_age.fit_curve import fit_curve
+from growthlab.methods.ages.fit_curve import fit_curve
 from growthlab.simulate.sharks import Population
 
 TRUTH = Population(270, 0.112, 70).curve()
@@ -26,7 +26,7 @@ BIRTH = {"free": None, "right": 70, "wrong": 55}
 
 
 def compute(birth: str, youngest: float, oldest: float) -> Frame:
-    length = TRUTH.length(AGE) + 12 * luck(STUDIES, len(AGE)).normal[2]
+    length = TRUTH.length(AGE) + 12 * fixed_draws(STUDIES, len(AGE)).normal[2]
     kept = (youngest <= AGE) & (oldest >= AGE)
     data = {"age": np.tile(AGE[kept], (STUDIES, 1)), "length": length[:, kept]}
     model, solution = curved_fits(data, BIRTH[birth])

@@ -5,10 +5,18 @@ from functools import lru_cache
 import numpy as np
 
 from growthlab.checks import Array, Numbers
-from growthlab.labs.gallery.shared import bias, curved_fits, luck, median, ran_off, share, upright
+from growthlab.labs.gallery.shared import (
+    bias,
+    curved_fits,
+    fixed_draws,
+    median,
+    ran_off,
+    share,
+    upright,
+)
 from growthlab.labs.spec import Choice, Frame, Mark, Marks, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.life_history.mortality import then_growth, then_max_age
+from growthlab.methods.life_history.mortality import then_growth, then_max_age
 from growthlab.simulate.catches import age_at_band, own_rate
 from growthlab.simulate.sharks import Population
 
@@ -27,7 +35,7 @@ def counted(age: Numbers, until: float, rate: Numbers) -> Array:
 
 
 def _sample(shark: str) -> tuple[Array, Array]:
-    (sharks, oldest), draws = SHARKS[shark], luck(STUDIES, EACH)
+    (sharks, oldest), draws = SHARKS[shark], fixed_draws(STUDIES, EACH)
     age = oldest * draws.uniform[0]
     return age, sharks.lengths(draws.normal, age)[0] * (1 + 0.02 * draws.normal[2])
 
@@ -76,7 +84,7 @@ def _section(shark: str, until: float, rate: float) -> Marks:
 
 def compute(shark: str, until: float, rate: float) -> Frame:
     (sharks, oldest), (age, length) = SHARKS[shark], _sample(shark)
-    read = counted(age, until, own_rate(rate, luck(STUDIES, EACH).normal[3]))
+    read = counted(age, until, own_rate(rate, fixed_draws(STUDIES, EACH).normal[3]))
     figures, fitted = _results(read, length)
     ratios = figures / _with_true_ages(shark)
     low, middle, high = np.nanquantile(ratios, [0.05, 0.5, 0.95], axis=1, method="nearest")

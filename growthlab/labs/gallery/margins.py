@@ -5,12 +5,12 @@ from functools import lru_cache
 import numpy as np
 
 from growthlab.checks import Array
-from growthlab.labs.gallery.shared import STUDIES, level, luck, share
+from growthlab.labs.gallery.shared import STUDIES, fixed_draws, level, share
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
+from growthlab.methods.vertebrae.margins import anova
 from growthlab.simulate.catches import Stock
 from growthlab.simulate.sharks import Population
-from growthlab.vertebrae.margins import anova
 
 SIZES = (2, 3, 5, 8, 14, 20, 30)  # sharks a month
 NOISE = 0.2  # the SD of the error in a ratio
@@ -28,7 +28,7 @@ def _ratio(age: Array) -> Array:
 @lru_cache(maxsize=2)
 def _studies(season: float) -> tuple[Array, Array]:
     """The true mean ratio in each month, and the measured ratios of each study."""
-    draws = luck(STUDIES, len(CAUGHT))
+    draws = fixed_draws(STUDIES, len(CAUGHT))
     true = _ratio(1 + Stock(SHARKS, 0.15, 16, BIRTH_MONTH, season).ages(draws, (CAUGHT - 0.5) / 12))
     return true.reshape(-1, 12).mean(axis=0), np.maximum(true + NOISE * draws.normal[2], 0)
 
@@ -50,7 +50,7 @@ def _five_sharks(season: float) -> tuple[Array, Array]:
 def compute(season: float, each: float) -> Frame:
     true, ratios = _studies(season)
     n, power = 12 * int(each), _power(season, int(each))
-    jitter = 0.5 * (luck(STUDIES, len(CAUGHT)).uniform[0, 0, :n] - 0.5)
+    jitter = 0.5 * (fixed_draws(STUDIES, len(CAUGHT)).uniform[0, 0, :n] - 0.5)
     sizes = sorted({*SIZES, int(each)})
     return Frame(
         {

@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from growthlab.checks import Array
-from growthlab.labs.gallery.shared import boxes, level, luck, ribbon, share, upright
+from growthlab.labs.gallery.shared import boxes, fixed_draws, level, ribbon, share, upright
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_frequency.shepherd import waves
+from growthlab.methods.lengths.shepherd import waves
 from growthlab.simulate.catches import Stock, caught_lengths
 from growthlab.simulate.sharks import Population
 
@@ -29,7 +29,7 @@ def _waves() -> tuple[Array, Array]:
 def compute(k: float, cv: float, youngest: float) -> Frame:
     sharks, sample = Population(270, k, 70, k_cv=cv), np.arange(SHARKS) % 4
     stock = Stock(sharks, 0.25, 25, 1, 2)
-    _, length = caught_lengths(stock, luck(STUDIES, SHARKS), TIMES[sample], 3, youngest)
+    _, length = caught_lengths(stock, fixed_draws(STUDIES, SHARKS), TIMES[sample], 3, youngest)
     cells = sample * len(LOWER) + ((length - LOWER[0]) // WIDTH).astype(int)
     counts = np.array([np.bincount(study, minlength=4 * len(LOWER)) for study in cells])
     scores = np.sqrt(sum((np.sqrt(counts) @ part) ** 2 for part in _waves()))

@@ -6,7 +6,7 @@ from growthlab.curves import VonBertalanffy
 from growthlab.labs.gallery.shared import share, upright
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.life_history import mortality as rules
+from growthlab.methods.life_history import mortality as rules
 
 LINF, BIRTH_LENGTH, MATURE = 270, 67, 10  # the night shark's; females mature at about this age
 AGE = np.linspace(0, 20, 81)

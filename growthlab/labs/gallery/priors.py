@@ -5,14 +5,14 @@ from functools import lru_cache
 import numpy as np
 
 from growthlab.checks import Array, Numbers
-from growthlab.labs.gallery.shared import boxes, luck, upright
+from growthlab.labs.gallery.shared import boxes, fixed_draws, upright
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.priors.bayes import CONFLICT, conflict_p, length_after
-from growthlab.priors.beliefs import Priors
-from growthlab.priors.grid import Grid, best_log_likelihood, lines_at, middles
-from growthlab.priors.growth import Growth
-from growthlab.priors.marginals import Cells, draw, marginals_of
+from growthlab.methods.bayes.bayes import CONFLICT, conflict_p, length_after
+from growthlab.methods.bayes.grid import Grid, best_log_likelihood, lines_at, middles
+from growthlab.methods.bayes.growth import Growth
+from growthlab.methods.bayes.marginals import Cells, draw, marginals_of
+from growthlab.methods.bayes.priors import Priors
 from growthlab.simulate.sharks import Population
 from growthlab.simulate.tags import between
 
@@ -29,7 +29,7 @@ FLAT = Priors({"linf": (330, 1e5)}, BOUNDS)
 @lru_cache(maxsize=8)
 def studies(oldest: float) -> list[Growth]:
     """Studies that meet every assumption of the method: one curve, and exact release lengths."""
-    draws = luck(STUDIES, EACH)
+    draws = fixed_draws(STUDIES, EACH)
     age, years = oldest * draws.uniform[0], between(YEARS, draws.uniform[1])
     recapture = TRUTH.length(age + years) + SCATTER * draws.normal[3]
     columns = zip(TRUTH.length(age), years, recapture, strict=True)

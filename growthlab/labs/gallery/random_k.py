@@ -9,8 +9,8 @@ from growthlab.checks import Array
 from growthlab.labs.gallery.shared import boxes, ribbon, share
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.tagging.random_growth import RandomGrowth, log_g, own_k
-from growthlab.tagging.random_k import random_k as fit_random_k
+from growthlab.methods.tags.random_growth import RandomGrowth, log_g, own_k
+from growthlab.methods.tags.random_k import random_k as fit_random_k
 
 GROWTH = np.linspace(0, 1, 110) ** 1.8 * 110
 STARTS = np.array([[60], [200]])

@@ -3,12 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from growthlab.labs.gallery.shared import bias, cloud, curved_fits, level, luck, median, upright
+from growthlab.labs.gallery.shared import (
+    bias,
+    cloud,
+    curved_fits,
+    fixed_draws,
+    level,
+    median,
+    upright,
+)
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
+from growthlab.methods.vertebrae.precision import ageing_precision
 from growthlab.simulate.ages import counted
 from growthlab.simulate.sharks import Population
-from growthlab.vertebrae.precision import ageing_precision
 
 STUDIES, EACH = 100, 150
 SHARKS = Population(334, 0.047, 75, linf_cv=0.04)
@@ -16,7 +24,7 @@ GRID = np.linspace(0, 42, 22)
 
 
 def compute(cv: float, missed: float) -> Frame:
-    draws = luck(STUDIES, EACH)
+    draws = fixed_draws(STUDIES, EACH)
     age = np.floor(35 * draws.uniform[0])
     (length,) = SHARKS.lengths(draws.normal, age)
     first, second = counted(age, draws.normal[2:], cv, missed)

@@ -13,15 +13,15 @@ from growthlab.labs.gallery.shared import (
     IN_LENGTH,
     boxes,
     curved_fits,
+    fixed_draws,
     level,
-    luck,
     ran_off,
     share,
     upright,
 )
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_at_age.schnute import SchnuteForm, schnute_model
+from growthlab.methods.ages.schnute import SchnuteForm, schnute_model
 
 STUDIES, SCATTER, ENDS = 100, 5, (1, 16)
 MOST, DRAWN = 300, 10  # sharks of each age: in a study, and in its picture
@@ -37,7 +37,7 @@ class Fenced(SchnuteForm):
 
 def _sharks(means: Array, each: int) -> tuple[Array, Array]:
     """The first few sharks of each age, in a study with these mean lengths."""
-    scatter = SCATTER * luck(MOST, len(AGE)).normal[1, :each]
+    scatter = SCATTER * fixed_draws(MOST, len(AGE)).normal[1, :each]
     length = (means + scatter - scatter.mean(axis=0))[:DRAWN]
     return np.tile(AGE, len(length)), length.ravel()
 
@@ -53,7 +53,11 @@ def _imitation(k: float) -> str:
 def compute(a: float, b: float, each: float) -> Frame:
     # With equal numbers at each age, a fit to the means is a fit to the sharks. Their scatter
     # about the means adds the same amount to every sum of squares, and is drawn directly.
-    truth, draws, n = Schnute(64, 126, a, b, ENDS), luck(STUDIES, len(AGE)), int(each) * len(AGE)
+    truth, draws, n = (
+        Schnute(64, 126, a, b, ENDS),
+        fixed_draws(STUDIES, len(AGE)),
+        int(each) * len(AGE),
+    )
     data = {"age": AGE[None], "length": truth.length(AGE) + SCATTER / each**0.5 * draws.normal[0]}
     within = SCATTER**2 * scipy.special.chdtri(n - len(AGE), draws.uniform[0, :, 0]) / (2 * each)
     simple = curved_fits(data)[1].cost + within

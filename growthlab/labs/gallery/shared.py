@@ -9,17 +9,17 @@ from growthlab.fitting.errors import LeastSquares
 from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Solution
 from growthlab.labs.spec import Mark, Panel
-from growthlab.length_at_age.fit_curve import asymptotic_model
-from growthlab.simulate.tags import Luck
+from growthlab.methods.ages.fit_curve import asymptotic_model
+from growthlab.simulate.tags import Draws
 
 STUDIES = 200
 IN_LENGTH = LeastSquares("length")
 
 
 @lru_cache(maxsize=8)
-def luck(studies: int, n: int) -> Luck:
+def fixed_draws(studies: int, n: int) -> Draws:
     """The same draws every time, so that a slider changes nothing but its own setting."""
-    return Luck.draw(np.random.default_rng(0), studies, n)
+    return Draws.draw(np.random.default_rng(0), studies, n)
 
 
 def median(values: Array) -> float:

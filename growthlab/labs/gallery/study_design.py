@@ -6,13 +6,13 @@ from growthlab.checks import Array, Data
 from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Solution
 from growthlab.labs.gallery.quick import quick_search
-from growthlab.labs.gallery.shared import luck, share, upright
+from growthlab.labs.gallery.shared import fixed_draws, share, upright
 from growthlab.labs.spec import Axis, Choice, Frame, Mark, Marks, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.recaptures import with_rates
-from growthlab.simulate.contestants import MODELS
+from growthlab.simulate.estimators import MODELS
 from growthlab.simulate.sharks import Population
 from growthlab.simulate.tags import Design, between
+from growthlab.tables.tags import with_rates
 
 STUDIES, MOST = 100, 500
 SHARKS = 20_000  # in all the studies together, so that there are fewer of the largest studies
@@ -67,7 +67,7 @@ def _first_study(sharks: Population, data: Data, fabens: Model, theta: Array) ->
 def compute(varies: str, n: float, oldest: float, longest: float, error_sd: float) -> Frame:
     sharks = Population(334, 0.047, 75, **VARIATION[varies])
     studies = min(STUDIES, SHARKS // int(n))
-    draws = luck(STUDIES, MOST)[:studies, : int(n)]
+    draws = fixed_draws(STUDIES, MOST)[:studies, : int(n)]
     data = with_rates(Design((0, oldest), (0.17, longest), error_sd).run(sharks, draws))
     age = between((0, oldest), draws.uniform[0])
     before, after = sharks.lengths(draws.normal, age, age + 1)

@@ -1,7 +1,7 @@
 """The simulated study behind the Gulland–Holt and Fabens labs, and its controls."""
 
 from growthlab.checks import Data
-from growthlab.labs.gallery.shared import STUDIES, luck
+from growthlab.labs.gallery.shared import STUDIES, fixed_draws
 from growthlab.labs.spec import Choice, Setting, Slider
 from growthlab.simulate.sharks import Population
 from growthlab.simulate.tags import Design
@@ -39,4 +39,4 @@ def studies(
     sample: str, varies: str, linf: float, k: float, error_sd: float, cv: float
 ) -> tuple[Population, Data]:
     sharks = population(varies, linf, k, cv)
-    return sharks, Design(*SAMPLES[sample], error_sd).run(sharks, luck(STUDIES, SHARKS))
+    return sharks, Design(*SAMPLES[sample], error_sd).run(sharks, fixed_draws(STUDIES, SHARKS))

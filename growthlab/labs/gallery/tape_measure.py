@@ -3,12 +3,12 @@
 import numpy as np
 
 from growthlab.curves import span
-from growthlab.labs.gallery.shared import STUDIES, luck, median
+from growthlab.labs.gallery.shared import STUDIES, fixed_draws, median
 from growthlab.labs.gallery.tagging_study import BIRTH_LENGTH, SAMPLES, SHARKS, studies
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
+from growthlab.methods.tags.fabens import fabens_model
 from growthlab.simulate.tags import between
-from growthlab.tagging.fabens import fabens_model
 
 LINF, K = 334, 0.047
 AGES = np.linspace(0, np.sqrt(60), 30) ** 2
@@ -22,7 +22,7 @@ def compute(error_sd: float) -> Frame:
     linf = median(model.estimates(solution, data)[0]["linf"][:SHOWN])
     c, k = solution.theta[:SHOWN].T[:, :, None]
     curves = BIRTH_LENGTH + (c - k * BIRTH_LENGTH) * span(k, AGES)
-    age = between(SAMPLES["pups"][0], luck(STUDIES, SHARKS).uniform[0, 0]) + data["years"][0]
+    age = between(SAMPLES["pups"][0], fixed_draws(STUDIES, SHARKS).uniform[0, 0]) + data["years"][0]
     words = ["The truth", "What the studies say", "↑ The pups that were measured"]
     if error_sd:
         said = f"With slips of about {error_sd:g} cm, the typical study says that growth ends at "

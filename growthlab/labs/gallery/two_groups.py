@@ -10,10 +10,10 @@ from growthlab.curves import VonBertalanffy
 from growthlab.fitting.batches import products
 from growthlab.fitting.covariance import delta_method
 from growthlab.fitting.two_samples import line_tests
-from growthlab.labs.gallery.shared import boxes, curved_fits, luck, share, upright
+from growthlab.labs.gallery.shared import boxes, curved_fits, fixed_draws, share, upright
 from growthlab.labs.spec import Frame, Mark, Marks, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.length_at_age.group_tests import distance, hotelling_probability
+from growthlab.methods.ages.group_tests import distance, hotelling_probability
 
 STUDIES, MOST, SCATTER = 300, 120, 10
 TESTS = ["Kimura", "Bernard", "Lines", "Kappenman"]
@@ -45,7 +45,7 @@ def _curve(difference: float) -> VonBertalanffy:
 @lru_cache(maxsize=8)
 def _group(place: int, difference: float, n: int) -> tuple[Data, dict[str, Array]]:
     """The females (place 0) or the males (place 1) of every study, and their fits."""
-    draws = luck(STUDIES, 2 * MOST)[:, place : 2 * n : 2]
+    draws = fixed_draws(STUDIES, 2 * MOST)[:, place : 2 * n : 2]
     age = 20 * draws.uniform[0]
     data = {"age": age, "length": _curve(difference).length(age) + SCATTER * draws.normal[0]}
     return data, fit_all(data)

@@ -1,1 +1,0 @@
-"""One curve from two kinds of data."""

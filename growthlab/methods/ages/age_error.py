@@ -1,0 +1,84 @@
+"""Lengths at ages that were read with error: `fit_curve(age_cv=…)`."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from growthlab.checks import Array, DataError, name_rows, number, numbers, readings_in
+from growthlab.methods.ages.gear import log_bell
+
+
+def log_density(of_reading: Array, of_length: Array, of_age: Array) -> Array:
+    """How likely a reading and a length are, as a logarithm, when the true age a is unknown::
+
+        Σ over true ages of   p(reading | a) · p(length | a) · p(a) Δa
+
+    Each argument is the logarithm of one factor, with the true ages along its last axis.
+    """
+    return scipy.special.logsumexp(of_reading + of_length + of_age, axis=-1)
+
+
+def log_reading(reading: Array, true_age: Array, cv: float) -> Array:
+    """p(reading | a): a bell curve about the true age, which is wider for older animals."""
+    sd = cv * true_age
+    return log_bell((reading - true_age) / sd) - np.log(sd)
+
+
+SMALLEST_CV = 0.002
+LARGEST_CV = 0.35  # beyond this a bell curve would often give readings below zero
+
+
+def readers_cv(
+    table: pd.DataFrame, age_cv: float | Sequence[str]
+) -> tuple[float, list[str], list[str]]:
+    """The CV as given, or from the columns of readings that are named; then notes, and problems."""
+    if not isinstance(age_cv, list | tuple):
+        if isinstance(age_cv, pd.Series | pd.DataFrame | str):
+            raise DataError(
+                "age_cv is a number such as 0.08, or a list of the columns that hold the "
+                "readings, such as ['reader_1', 'reader_2']."
+            )
+        if number("age_cv", age_cv, least=0) >= 1:
+            raise DataError(f"age_cv is a share, not a percentage: for {age_cv}%, divide by 100.")
+        if 0 < (cv := number("age_cv", age_cv, below=LARGEST_CV)) < SMALLEST_CV:
+            raise DataError(f"An age_cv under {SMALLEST_CV} is too small to matter. Leave it out.")
+        return cv, [], []
+    if len(set(age_cv)) < 2:
+        raise DataError("age_cv needs two or more columns of readings to compare.")
+    readings = readings_in(table, age_cv)
+    mean = readings.mean(axis=1)
+    if not (used := mean > 0).any():
+        raise DataError(f"No animal has all of the readings {list(age_cv)}, with one above zero.")
+    # A mean of each animal's CV would be swamped by the pups that are read as 0 and as 1.
+    cv = float(np.sqrt(readings[used].var(axis=1, ddof=1).sum() / np.sum(mean[used] ** 2)))
+    said = (
+        f"The CV of a reading is {cv:.3f}, as √(Σ variance / Σ mean²) over the {used.sum()} "
+        f"animals with a mean above zero in {list(age_cv)}."
+    )
+    problems = _doubts(table.index[used], readings[used], cv, list(age_cv))
+    if cv and np.allclose(numbers(table, "age")[used], mean[used]):
+        cv /= np.sqrt(len(age_cv))
+        said += f" The ages are the means of those readings, so their CV is {cv:.3f}."
+    if cv >= LARGEST_CV:
+        raise DataError(f"{said} That is too large to allow for. Check those columns.")
+    return (cv if cv >= SMALLEST_CV else 0), [said], problems
+
+
+def _doubts(rows: pd.Index, readings: Array, cv: float, names: list[str]) -> list[str]:
+    """Disagreements that are no ordinary noise."""
+    problems, mean = [], readings.mean(axis=1)
+    if (wild := readings.var(axis=1, ddof=1) > 20 * ((cv * mean) ** 2 + 0.25)).any():
+        problems.append(
+            f"The readings differ wildly in {name_rows(rows[wild])}, which swells the CV. Check "
+            "for a slip, or for a number that marks an unread section."
+        )
+    low, high = readings.mean(axis=0).argmin(), readings.mean(axis=0).argmax()
+    gaps = readings[:, high] - readings[:, low]
+    if gaps.mean() > max(0.05 * mean.mean(), 4 * gaps.std() / np.sqrt(len(gaps))):
+        problems.append(
+            f"{names[high]!r} runs {gaps.mean():.2g} above {names[low]!r} on average. That is "
+            "bias, which age_cv takes for noise and cannot mend. See age_bias()."
+        )
+    return problems

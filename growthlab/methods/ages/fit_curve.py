@@ -1,0 +1,208 @@
+"""Fit a growth curve to lengths at age, by making the sum of squared misses small."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from growthlab.checks import Array, Data, DataError, Numbers, choice, number, refuse
+from growthlab.curves import Schnute, VonBertalanffy
+from growthlab.fitting import diagnosis
+from growthlab.fitting.equation import Equation, evaluate
+from growthlab.fitting.errors import LeastSquares
+from growthlab.fitting.fit import estimate, record_of
+from growthlab.fitting.model import Model, Values
+from growthlab.fitting.record import Record
+from growthlab.methods.ages.corrections import AgeCV, Caught, corrected, diagnose_sampling
+from growthlab.methods.ages.curves_fast import Asymptotic, Line
+from growthlab.methods.ages.likelihood import SCATTER
+from growthlab.methods.ages.own_curve import Curve, Guessed
+from growthlab.methods.ages.prediction import CurveFit
+from growthlab.methods.ages.schnute import diagnose_schnute, schnute_model
+from growthlab.methods.ages.shared import beside_the_largest, diagnose_ages, no_young
+from growthlab.tables.ages import age_data, age_rows
+
+
+def von_bertalanffy(age: Array, linf: Array, k: Array, t0: Array) -> Array:
+    return linf * (1 - np.exp(-k * (age - t0)))
+
+
+def gompertz(age: Array, linf: Array, k: Array, t_inflection: Array) -> Array:
+    return linf * np.exp(-np.exp(-k * (age - t_inflection)))
+
+
+def logistic(age: Array, linf: Array, k: Array, t_inflection: Array) -> Array:
+    return linf / (1 + np.exp(-k * (age - t_inflection)))
+
+
+def linear(age: Array, intercept: Array, slope: Array) -> Array:
+    return intercept + slope * age
+
+
+def from_birth(b: int, age: Array, linf: Array, k: Array, birth_length: Numbers) -> Array:
+    """Von Bertalanffy's (b = 1), Gompertz's (0) or the logistic (−1), from the length at birth."""
+    left = np.exp(-k * age)  # the share of the way that is still to go
+    if b == 0:
+        return linf * (birth_length / linf) ** left
+    return (linf**b - (linf**b - birth_length**b) * left) ** (1 / b)
+
+
+ASYMPTOTIC: dict[str, tuple[Equation, int]] = {
+    "von_bertalanffy": (von_bertalanffy, 1),
+    "gompertz": (gompertz, 0),
+    "logistic": (logistic, -1),
+}
+SCHNUTE = ("schnute", "schnute_richards")
+
+
+def fit_curve(
+    ages: pd.DataFrame,
+    curve: str | Curve = "von_bertalanffy",
+    *,
+    birth_length: float | str | None = None,
+    weights: str | ArrayLike | None = None,
+    error: str | None = None,
+    reference_ages: tuple[float, float] | None = None,
+    caught: Caught = None,
+    age_cv: AgeCV = None,
+) -> CurveFit:
+    """Fit a growth curve to the columns `age` and `length`, by least squares::
+
+        RSS = Σ w (L − curve at that age)²
+
+    The curves, and their parameters::
+
+        "von_bertalanffy"   L∞ (1 − e^(−k (t − t₀)))          linf, k, t0
+        "gompertz"          L∞ exp(−e^(−k (t − tᵢ)))          linf, k, t_inflection
+        "logistic"          L∞ / (1 + e^(−k (t − tᵢ)))        linf, k, t_inflection
+        "linear"            a + b t                           intercept, slope
+        "schnute"           see Schnute                       l1, l2, a, b
+        "schnute_richards"  Schnute's, with t^c for age       l1, l2, a, b, c
+
+    For any other, pass a `Curve`.
+
+    For the first three, ``birth_length="free"`` reports `birth_length` as the third parameter,
+    and a number forces the curve through that length at age zero. Schnute's `l1` and `l2` are
+    the lengths at `reference_ages`, by default the youngest and the oldest; `derived` holds L∞
+    and t₀ where they exist.
+
+    `weights` (w) is a column name, or one number for each row: use the sample size for means.
+    `error` is the kind of scatter. "additive" is the same at every length. "multiplicative" grows
+    in proportion to length: the fit is to logarithms, and the curve is the median length.
+    "proportional" grows likewise, but is normal about the mean, and is fitted by likelihood.
+
+    Two faults of a sample can be allowed for, alone or together. The fit is then by likelihood,
+    and the size of the scatter is one more parameter: `sd`, `log_sd` or `cv`.
+
+    - ``caught=(low, high)`` gives the lengths that the gear could take, with None for no limit.
+      The limits must be sharp, and every length within them equally easy to catch. With
+      `caught`, `error` is "proportional" by default. Otherwise it is "additive".
+    - `age_cv` is the CV of a reading about the true age, such as 0.08. Or it lists the columns of
+      two or more readings, whose agreement gives the CV. The spread of the true ages is estimated
+      too, as a histogram. An age of zero or less is exact. This allows for readers who scatter,
+      and not for bands that are missed or were never laid down.
+
+    Both lean on the shape of the curve and on the kind of scatter. The fit says if the lengths
+    show either to be wrong.
+
+    A column `n` counts the animals in each row, unless the table has one row for each age, or a
+    column `sd`: the rows are then means, and count equally without `weights`. Rows with no age are
+    left out. If names repeat in a column `animal`, the errors go by animal.
+
+    Assumes independent animals and, but for those two settings, exact ages and a sample that is
+    fair to the sizes at each age.
+
+    Source: White et al. (2002), through whom we know Schnute (1981). The Schnute–Richards (1990)
+    curve, L∞ (1 + α e^(−a t^c))^(1/b), has not been checked against the original paper. The
+    likelihood for gear is Schueller et al.'s (2014), known through R's fishmethods.
+    """
+    if not isinstance(curve, Curve):
+        choice("curve", curve, [*ASYMPTOTIC, *SCHNUTE, "linear"])
+    if error is None:
+        error = "additive" if caught is None else "proportional"
+    choice("error", error, SCATTER)
+    rows, errors = age_rows(ages, weights), LeastSquares("length", logged=error == "multiplicative")
+    data = age_data(rows.table, weights)
+    if curve == "schnute_richards":
+        cure = "This curve needs ages from zero up: count them with from_conception()."
+        refuse(rows.table, data["age"][0] < 0, "Column 'age' is negative", cure)
+    name = curve.title if isinstance(curve, Curve) else curve
+    if birth_length is not None and curve not in ASYMPTOTIC:
+        raise DataError(f"birth_length applies to {list(ASYMPTOTIC)}, not to {name!r}.")
+    if reference_ages is not None and curve not in SCHNUTE:
+        raise DataError(f"reference_ages applies to Schnute's curves, not to {name!r}.")
+
+    check: Callable[[Record], list[str]]
+    if isinstance(curve, Curve):
+        model = Model(name, curve.length, ("age",), Guessed(curve, data), errors)
+        check = diagnose_ages
+    elif curve in SCHNUTE:
+        model, check = schnute_model(curve, data, errors, reference_ages), diagnose_schnute
+    elif curve == "linear":
+        model, check = linear_model(errors), diagnose_ages
+    else:
+        model, check = asymptotic_model(curve, data, errors, birth_length), diagnose
+    if error != "additive":
+        model = replace(model, title=f"{model.title}, {error} error")
+    if error == "proportional" or caught is not None or age_cv is not None:
+        model, rows = corrected(model, rows, data, error, caught, age_cv)
+    if weights is not None:
+        model = replace(model, title=f"{model.title}, weighted")
+    fit = estimate(model, rows, data, lambda fit: diagnose_sampling(fit) + check(fit))
+    return CurveFit(fit.ok, fit.problems, record_of(fit))
+
+
+def linear_model(errors: LeastSquares) -> Model:
+    return Model("Linear growth", linear, ("age",), Line(errors.logged), errors, freedoms={"line"})
+
+
+def asymptotic_model(
+    name: str, data: Data, errors: LeastSquares, birth_length: float | str | None = None
+) -> Model:
+    """One of the three curves that level off. Its birth length may be "free", or a number."""
+    (equation, b), title = ASYMPTOTIC[name], name.replace("_", " ").title()
+    freedoms = {name, "birth", "line"} if b == 1 else {name, "birth"}  # for nested tests
+    derived = None
+    if birth_length == "free":
+        equation = partial(from_birth, b)
+    elif birth_length is not None:
+        birth_length = number("birth_length (a number, or 'free')", birth_length, above=0)
+        equation = partial(from_birth, b, birth_length=birth_length)
+        title, freedoms = f"{title}, born at {birth_length:g}", {name}
+        derived = partial(_t0, birth_length) if b == 1 else None
+    form, ends = Asymptotic(b, data, errors, birth_length), (data["age"].min(), data["age"].max())
+    curve = _as_von_bertalanffy if b == 1 else partial(_as_schnute, equation, b, np.array(ends))
+    return Model(
+        title, equation, ("age",), form, errors, derived=derived, curve=curve, freedoms=freedoms
+    )
+
+
+def _t0(birth_length: float, values: Values) -> Values:
+    return {"t0": np.log1p(-birth_length / values["linf"]) / values["k"]}
+
+
+def _as_von_bertalanffy(values: Values, _birth_length: float | None) -> VonBertalanffy:
+    t0 = values["t0"] if "t0" in values else _t0(values["birth_length"], values)["t0"]
+    return VonBertalanffy(values["linf"], values["k"], t0)
+
+
+def _as_schnute(equation: Equation, b: int, ends: Array, values: Values, _: object) -> Schnute:
+    l1, l2 = evaluate(equation, {"age": ends, **values}).tolist()
+    return Schnute(l1, l2, values["k"], b, tuple(ends.tolist()))
+
+
+def diagnose(fit: Record) -> list[str]:
+    """What is wrong or doubtful in the fit of a curve that levels off."""
+    linf, k = fit.params["linf"], fit.params["k"]
+    if "birth" not in fit.model.freedoms:
+        problems, advice = [], "Add older animals, or fit a line ('linear')."
+    else:
+        problems = no_young(fit, linf)
+        advice = (
+            "Add older animals, fix the birth length with birth_length=, or fit a line ('linear')."
+        )
+    problems += diagnosis.slowing(k, fit.se["k"], advice) + diagnosis.implausible_k(k)
+    return diagnose_ages(fit, problems + beside_the_largest(fit, linf))

@@ -1,0 +1,234 @@
+"""Kimura's likelihood-ratio tests between the growth curves of groups."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from growthlab.checks import Array, Data, DataError
+from growthlab.fitting.batches import derivatives
+from growthlab.fitting.by_animal import Linearised, chi2_by_animal, linearised
+from growthlab.fitting.comparison import f_probability
+from growthlab.fitting.equation import Equation, Form, Slopes, evaluate
+from growthlab.fitting.fit import Fit, record_of
+from growthlab.fitting.fit_groups import GroupFits, fit_groups
+from growthlab.fitting.model import Model
+from growthlab.fitting.solver import Solution
+from growthlab.methods.ages.corrections import AgeCV, Caught
+from growthlab.methods.ages.fit_curve import SCHNUTE, fit_curve
+from growthlab.methods.ages.likelihood import Sampling
+from growthlab.methods.ages.own_curve import Curve
+from growthlab.methods.ages.prediction import CurveFit
+from growthlab.methods.ages.together import fit_together
+from growthlab.report import Report, draw, titled
+from growthlab.tables.ages import age_data, age_rows
+from growthlab.tables.groups import groups_to_compare
+from growthlab.tables.rows import Rows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Constrained = tuple[Model, Solution, Array]  # a hypothesis, its fit, and the parameters by group
+
+
+def chi_squared(n: int, constrained_rss: Array, separate_rss: float) -> Array:
+    """How much worse the groups are fitted when they must have something in common."""
+    return n * np.log(constrained_rss / separate_rss)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class KimuraTests(Report):
+    groups: pd.DataFrame
+    tests: pd.DataFrame
+    fits: dict[Hashable, Fit]
+    pooled: CurveFit
+    constrained: pd.DataFrame = field(repr=False)
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Each group's data and curve on one plot, with 95% bands. Returns the axes."""
+        return draw(self, ax)
+
+
+@np.errstate(all="ignore")
+def kimura(
+    ages: pd.DataFrame,
+    by: str,
+    *,
+    weights: str | None = None,
+    curve: str | Curve = "von_bertalanffy",
+    birth_length: float | str | None = None,
+    error: str | None = None,
+    caught: Caught = None,
+    age_cv: AgeCV = None,
+) -> KimuraTests:
+    """Test whether two or more groups share `linf`, `k`, `t0`, or all three.
+
+    Each hypothesis forces those parameters to be common, and is set against separate curves::
+
+        χ² = n ln(RSS with the constraint / RSS of separate curves)
+
+    The report has the `tests`, the separate fits as `groups` (a table) and `fits`, the fit to all
+    as `pooled`, each group's estimates under each hypothesis as `constrained`, and `plot()`. Read
+    the row "all" first: the parameters are correlated, so curves can differ though no single
+    parameter does. `p` is from χ². `p_f`, from the F distribution, is the one to trust below about
+    50 rows. `weights` names a column. The other settings are as in `fit_curve`, and the parameters
+    of that curve are the ones tested. Where it is fitted by likelihood, χ² is twice the loss of
+    log-likelihood, and each group has its own spread of true ages.
+
+    Unsexed animals are left out of a test by sex. If animals have several rows, χ² and `df` are
+    corrected for that, so `df` may be a fraction, and the two p-values are one.
+
+    Assumes independent animals, the same scatter in each group, and similar ranges of age.
+
+    Source: Kimura (1980), as described by White et al. (2002); checked against R's fishmethods.
+    """
+    rows, codes, groups = groups_to_compare(age_rows(ages, weights), by)
+    data = age_data(rows.table, weights)
+    ends = (data["age"].min(), data["age"].max()) if curve in SCHNUTE else None  # one pair for all
+    fit = partial(
+        fit_curve,
+        curve=curve,
+        birth_length=birth_length,
+        weights=weights,
+        error=error,
+        caught=caught,
+    )
+    pooled = fit(rows.table, age_cv=age_cv)
+    model, names = record_of(pooled).model, curve_parameters(pooled)
+    if age_cv is not None:  # one CV for all
+        age_cv, rows = pooled.age_cv, record_of(pooled).rows
+    each = fit_each(rows, by, partial(fit, reference_ages=ends, age_cv=age_cv))
+    fits = [record_of(fit) for fit in each.fits.values()]
+    own = np.array([fit.params[names] for fit in fits]).T
+    common = np.tile(pooled.params[names].to_numpy()[:, None], len(groups))
+    starts = [common, np.where(np.isnan(own), common, own)]
+
+    n, by_likelihood = len(codes), isinstance(model.errors, Sampling)
+    if by_likelihood:
+        found = {
+            hypothesis: fit_together(fits, shared, codes, data, starts)
+            for hypothesis, shared in ({name: [name] for name in names} | {"all": names}).items()
+        }
+        free, best, _ = fit_together(fits, [], codes, data, starts[1:])
+        tests = pd.DataFrame({"loglik": {name: -fit[1].cost[0] for name, fit in found.items()}})
+        chi2, apart = 2 * (-best.cost[0] - tests["loglik"]), f"log-likelihood {-best.cost[0]:.2f}"
+    else:
+        found = {name: _in_common(model, names, name, codes, data, starts) for name in names}
+        found["all"] = model, record_of(pooled).solution, common
+        separate = sum(2 * fit.solution.cost[0] for fit in fits)
+        tests = pd.DataFrame({"rss": {name: 2 * fit[1].cost[0] for name, fit in found.items()}})
+        chi2, apart = chi_squared(n, tests["rss"], separate), f"RSS {separate:.5g}"
+
+    tests = tests.rename_axis("in common").assign(chi2=np.maximum(chi2, 0))
+    tests["df"] = np.where(tests.index == "all", len(names), 1) * (len(groups) - 1)
+    tests["p"] = scipy.special.chdtrc(tests["df"], tests["chi2"])
+    tests["p_f"] = f_probability(tests["chi2"], tests["df"], n, n - own.size)
+    notes = list(each.notes) + [
+        f"With {name} in common the search ran off and did not settle: that test is blank."
+        for name in tests.index[tests["chi2"].isna()]
+    ]
+    if rows.animals is not None:
+        full = linearised(free, best.theta, data) if by_likelihood else _side_by_side(each, codes)
+        tests = _by_animal(tests, found, data, full, rows.animals, len(groups))
+        notes.insert(0, f"{rows.repeats}. The tests go by animal.")
+    constrained = pd.concat(
+        {name: pd.DataFrame(fit[2].T, each.table.index, names) for name, fit in found.items()},
+        names=["in common"],
+    )
+    title = f"{titled(f'Kimura’s tests by {by}', ages)}; separate curves have {apart}"
+    return KimuraTests(title, tuple(notes), each.table, tests, each.fits, pooled, constrained)
+
+
+def curve_parameters(fit: Fit) -> list[str]:
+    """The parameters in which groups are compared. A likelihood's last, its scatter, is not one."""
+    names = list(fit.params.index)
+    return names[:-1] if isinstance(record_of(fit).model.errors, Sampling) else names
+
+
+def _in_common(
+    model: Model, names: list[str], shared: str, codes: Array, data: Data, starts: list[Array]
+) -> Constrained:
+    """Least squares with one parameter shared."""
+    form = OneInCommon(model.equation, names, shared, codes)
+    found = model.search.from_starts(form, model.errors, data, [*map(form.start, starts)])
+    return replace(model, form=form), found, found.theta[0, form.slots]
+
+
+def fit_each(rows: Rows, by: str, method: Callable[[pd.DataFrame], Fit]) -> GroupFits:
+    """Fit every group of a test, all of which must have a best fit."""
+    groups = fit_groups(method, rows.table, by)
+    for name in groups.table.index:
+        if name not in groups.fits or not record_of(groups.fits[name]).settled:
+            said = [note for note in groups.notes if note.startswith(f"{name}: ")]
+            raise DataError(" ".join(["Leave out the group that has no curve to compare.", *said]))
+    shared = (*rows.problems, *rows.notes)
+    own = [note for note in groups.notes if not note.endswith(shared)]
+    return replace(groups, notes=(*shared, *own))
+
+
+# Where animals have several rows.
+
+
+def _side_by_side(each: GroupFits, codes: Array) -> Linearised:
+    """The separate curves as one regression, in which a row has slopes only for its own group."""
+    fits = [record_of(fit) for fit in each.fits.values()]
+    parts = [linearised(fit.model, fit.solution.theta, fit.data) for fit in fits]
+    back = np.argsort(np.argsort(codes, kind="stable"))  # from group by group to the table's order
+    slopes = scipy.linalg.block_diag(*(part.slopes for part in parts))[back]
+    return Linearised(slopes, slopes, np.concatenate([part.misses for part in parts])[back])
+
+
+def _by_animal(
+    tests: pd.DataFrame,
+    constrained: dict[str, Constrained],
+    data: Data,
+    separate: Linearised,
+    animals: Array,
+    groups: int,
+) -> pd.DataFrame:
+    corrected, freedom = tests.astype(float), animals.max() + 1 - groups
+    for name, (model, solution, _) in constrained.items():
+        if np.isfinite(gain := tests.loc[name, "chi2"]):
+            slopes = linearised(model, solution.theta, data).slopes
+            df, n = tests.loc[name, "df"], len(animals)
+            if "rss" in tests:
+                gain = n * np.expm1(gain / n)  # the fall in RSS, in variances
+            chi2, df, p = chi2_by_animal(gain, df, slopes, separate, animals, freedom)
+            corrected.loc[name, ["chi2", "df", "p", "p_f"]] = chi2, df, p, p
+    return corrected
+
+
+# For the search. It runs the curve's own equation, with each animal given its group's parameters.
+
+
+class OneInCommon(Form):
+    """A curve for each group, with one parameter shared. `slots` places each in theta."""
+
+    def __init__(self, equation: Equation, names: list[str], shared: str, codes: Array) -> None:
+        slots = np.arange(len(names) * (codes.max() + 1)).reshape(len(names), -1)
+        slots[names.index(shared)] = slots[names.index(shared), 0]
+        self.slots = np.unique(slots, return_inverse=True)[1].reshape(slots.shape)
+        self.working = tuple(map(str, np.unique(self.slots)))
+        self.equation, self.names, self.codes = equation, names, codes
+
+    def start(self, params: Array) -> Array:
+        """Theta from a table of parameters by group, with the shared one averaged."""
+        return np.array([[params[self.slots == slot].mean() for slot in np.unique(self.slots)]])
+
+    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
+        def length(params: Array) -> Array:  # with a row of them for each animal
+            named = dict(zip(self.names, params.T, strict=True))
+            return evaluate(self.equation, {"age": data["age"][0], **named})
+
+        own = self.slots[:, self.codes]
+        params = theta[0, own].T
+        slopes = [
+            (slope * (slots == slot))[None]
+            for slope, slots in zip(derivatives(length, params).T, own, strict=True)
+            for slot in np.unique(slots)
+        ]
+        return length(params)[None], slopes

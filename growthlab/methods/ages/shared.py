@@ -1,0 +1,57 @@
+"""What the length-at-age models share: how age is counted, and what can be wrong with a fit."""
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from growthlab.checks import (
+    number,
+    numbers,
+    refuse,
+)
+from growthlab.fitting import diagnosis
+from growthlab.fitting.record import Record
+from growthlab.tables.slips import suspect_ages
+
+
+def from_conception(ages: pd.DataFrame, gestation: float) -> pd.DataFrame:
+    """Count `age` from conception instead of from birth, by adding the `gestation` in years.
+
+    Embryos enter with a negative age: the time still to go before birth.
+
+    Source: White et al. (2002).
+    """
+    gestation = number("gestation (in years)", gestation, above=0, below=4)
+    age = numbers(ages, "age", blanks=True) + gestation
+    refuse(ages, age < 0, "Column 'age' is before conception", "Check the gestation.")
+    return ages.assign(age=age)
+
+
+def diagnose_ages(fit: Record, growth: list[str] | None = None) -> list[str]:
+    """Faults in the records, then in the `growth`, then in the number of animals."""
+    age, length = fit.column("age"), fit.column("length")
+    problems = suspect_ages(fit.table.index, fit.data)
+    if np.vecdot(age - age.mean(), length) <= 1e-12 * np.vecdot(np.abs(age), length):
+        problems.append("Length does not rise with age in this sample. Check the columns.")
+    return problems + (growth or []) + diagnosis.few_animals(fit)
+
+
+def beside_the_largest(fit: Record, linf: float) -> list[str]:
+    """The more the lengths scatter, and the more animals there are, the larger the largest is."""
+    length, expected = fit.column("length"), fit.values["mu"][0]
+    older = expected >= np.median(expected)
+    cv = (
+        np.median(np.abs(length / expected - 1)[older]) / scipy.special.ndtri(0.75) if fit.ok else 0
+    )
+    return diagnosis.asymptote(linf, length.max(), diagnosis.reach_of(cv, len(length)))
+
+
+def no_young(fit: Record, linf: float) -> list[str]:
+    age, length = fit.column("age"), fit.column("length")
+    narrow = age.min() > age.max() / 2 or length.min() > diagnosis.NO_YOUNG * linf
+    if age.min() <= 1 or not narrow:
+        return []
+    return [
+        f"There are no young animals (the youngest is {age.min():.3g}), so k and t₀ are not "
+        "determined. Add young animals or back-calculated lengths, or fix birth_length=."
+    ]

@@ -1,0 +1,73 @@
+"""Tags and ages in one form: each animal grew from some start, for some years, to a length."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, DataError, Numbers, refuse, require_columns
+from growthlab.tables.ages import age_data, age_rows
+from growthlab.tables.headers import column_for
+from growthlab.tables.rows import Rows
+from growthlab.tables.slips import suspect_ages, suspect_tags
+from growthlab.tables.tags import COLUMNS, growth_data
+
+Equation = Callable[[Numbers, Numbers, Numbers, Numbers], Numbers]  # of L∞, k, start and years
+LONGEST_GESTATION = 4  # years
+
+
+@dataclass(frozen=True, eq=False)
+class Growth:
+    start: Array | None  # the lengths at release; None for ages, which start at birth
+    years: Array
+    length: Array
+    weight: Array
+
+    @property
+    def unknown_lengths(self) -> int:
+        """How many lengths the table speaks of: L∞, and for ages the length at birth too."""
+        return 2 if self.start is None else 1
+
+    @property
+    def largest(self) -> float:
+        return float(self.length.max())
+
+
+def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, list[str]]:
+    """What the rows of a table are, their growth, and the records that look like slips."""
+    if _holds_tags(table):
+        if weights is not None:
+            raise DataError("weights= is for mean lengths at age. Leave it out for tags.")
+        rows, data = growth_data(table)
+        release, recapture, years = (data[name][0] for name in COLUMNS)
+        growth = Growth(release, years, recapture, np.ones(len(years)))
+        return rows, growth, suspect_tags(rows.table.index, release, recapture, years)
+
+    rows = age_rows(table, weights)
+    data = age_data(rows.table, weights)
+    age, length = data["age"][0], data["length"][0]
+    cure = "If that marks a missing value, leave those rows out."
+    refuse(rows.table, age < -LONGEST_GESTATION, "Column 'age' is too low even for an embryo", cure)
+    if not age.any():
+        raise DataError("Column 'age' is zero in every row, so no growth can be measured.")
+    weight = np.ones(len(age)) if weights is None else data["row_weight"][0]
+    return rows, Growth(None, age, length, weight), suspect_ages(rows.table.index, data)
+
+
+def _holds_tags(table: pd.DataFrame) -> bool:
+    require_columns(table, [])
+    tags, ages = set(COLUMNS) <= set(table), {"age", "length"} <= set(table)
+    if tags and ages:
+        raise DataError(
+            "The table has the columns of both tags and ages. Keep one kind: for the tags, "
+            "pass table.drop(columns='age'), and for the ages, table.drop(columns='years')."
+        )
+    if tags or ages:
+        return tags
+    if column_for(table, "recapture_length") is None and column_for(table, "age") is None:
+        raise DataError(
+            f"Expected tags, with the columns {list(COLUMNS)}, or ages, with ['age', 'length']. "
+            f"The table has {list(table)}. Load it with read_tags or read_ages."
+        )
+    return column_for(table, "recapture_length") is not None  # its check names what is missing

@@ -1,0 +1,165 @@
+"""The length or age at which animals mature."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from growthlab.checks import Array, Data, DataError, Numbers, lengths, numbers
+from growthlab.fitting import diagnosis
+from growthlab.fitting.batches import products, unpack
+from growthlab.fitting.equation import Form, Params
+from growthlab.fitting.errors import Likelihood
+from growthlab.fitting.fit import Fit, estimate
+from growthlab.fitting.model import Model
+from growthlab.fitting.record import Record
+from growthlab.fitting.search import RAN_OFF, Search
+from growthlab.fitting.solver import Cost
+from growthlab.tables.headers import Header
+from growthlab.tables.maturity import mature_rows
+from growthlab.tables.slips import odd_sizes, unit_slips
+
+LN19 = np.log(19)  # the log odds of 95%
+
+
+def share_mature(length: Array, l50: Array, l95: Array) -> Array:
+    """An S-shaped curve that passes one half at L₅₀, and 95% at L₉₅."""
+    return 1 / (1 + np.exp(-LN19 * (length - l50) / (l95 - l50)))
+
+
+def share_against(column: str, half: str, most: str, /, **values: Array) -> Array:
+    """The same curve against any column, with its two parameters named to suit."""
+    return share_mature(values[column], values[half], values[most])
+
+
+def log_chance(mature: Array, mu: Array) -> Array:
+    """How likely each animal's state is, as a logarithm, where a share `mu` are mature."""
+    return np.log(np.where(mature == 1, mu, 1 - mu))
+
+
+def scatter(mu: Array) -> Array:
+    return np.sqrt(mu * (1 - mu))
+
+
+def maturity(frame: pd.DataFrame, against: str = "length") -> Fit:
+    """Estimate `l50` and `l95`, the lengths at which 50% and 95% of animals are mature::
+
+        P(mature) = 1 / (1 + exp(−ln 19 · (L − L₅₀)/(L₉₅ − L₅₀)))
+
+    `frame` needs `length` and `mature`, which may be kept in any of these ways:
+
+    - for each animal: 1 or 0, True or False, or words such as "mature" and "immature";
+    - the same, with a count `n` of the animals that each row stands for;
+    - the share, the percentage or the number mature among the `n` animals of each length.
+
+    Numbered stages are refused, since studies differ in which are mature. Blanks are left out.
+
+    `against` names any other numeric column. For an age the parameters are `a50` and `a95`, and
+    for what is neither a length nor an age, `x50` and `x95`. This is logistic regression. `ok` is
+    False if maturity does not rise, or if juveniles and adults do not overlap.
+
+    Assumes that animals of one size are caught alike, whether mature or not.
+
+    Source: White et al. (2002).
+    """
+    if not isinstance(against, str) or against in ("mature", "mu", "sd", "predicted"):
+        raise DataError(f"against must name a column of sizes or ages, not {against!r}.")
+    rows, letter = mature_rows(frame, against), _letter(against)
+    x = lengths(rows.table, against) if letter == "l" else numbers(rows.table, against)
+    mature = numbers(rows.table, "mature")
+    if not np.ptp(mature):
+        state = "mature" if mature[0] else "immature"
+        raise DataError(f"Every animal is {state}. Both kinds are needed.")
+    failure = RAN_OFF
+    if (low := x[mature == 0].max()) <= (high := x[mature == 1].min()):
+        failure = (
+            "Immature and mature animals do not overlap, so the search ran off towards an upright "
+            f"step. {letter.upper()}₅₀ lies between {low:g} and {high:g}, and the steepness is "
+            "not determined. Quote that range, or sample more animals within it."
+        )
+    form = LogOdds(against, x)
+    equation = partial(share_against, against, *form.odds)
+    errors = Likelihood("mature", log_chance, scatter, fast_cost=form.cost)
+    model = Model(f"Maturity by {against}", equation, (against,), form, errors, Search(failure))
+    data = {against: x[None], "mature": mature[None]}
+    return estimate(model, rows, data, partial(diagnose, against))
+
+
+def _letter(against: str) -> str:
+    """What the names of the parameters begin with."""
+    return {"length": "l", "age": "a"}.get(Header.of(against).role or "", "x")
+
+
+def diagnose(against: str, fit: Record) -> list[str]:
+    """What is wrong or doubtful in a fit."""
+    x, mature, problems = fit.column(against), fit.column("mature") == 1, []
+    if (fit.settled and not fit.ok) or x[mature].max() <= x[~mature].min():
+        problems.append(
+            f"Maturity does not rise with {against} in this sample, so it has no 50% "
+            "point. Check that 1 means mature, and sample both juveniles and adults."
+        )
+    elif fit.ok and not x.min() <= fit.params.iloc[0] <= x.max():
+        problems.append("The 50% point lies outside the sample. Sample juveniles and adults.")
+    elif fit.ok and fit.solution.theta[0, 1] < 2 * np.sqrt(fit.working_cov[0, 1, 1]):
+        problems.append(
+            f"The rise of maturity with {against} is within two standard errors of zero, "
+            "so its steepness is poorly known. Sample more animals near the 50% point."
+        )
+    if _letter(against) == "l":
+        problems += unit_slips(fit.table.index, odd_sizes(x))
+    return problems + diagnosis.few_animals(fit)
+
+
+# The fast form. All that follows is for the search, and gives the same shares as the equation.
+
+
+class LogOdds(Form):
+    """The log odds of being mature are a line in standardised length or age."""
+
+    working = ("level", "steepness")
+
+    def __init__(self, against: str, x: Array) -> None:
+        self.against, self.centre, self.unit = against, x.mean(), x.std() or 1.0
+        self.odds = {f"{_letter(against)}50": 0, f"{_letter(against)}95": LN19}
+        self.least = -np.inf if _letter(against) == "x" else 0.0  # that a 50% point can be
+
+    def _x(self, values: Numbers) -> Array:
+        return (values - self.centre) / self.unit
+
+    def mean(self, theta: Array, data: Data) -> Array:
+        level, steepness = unpack(theta)
+        return scipy.special.expit(level + steepness * self._x(data[self.against]))
+
+    def cost(self, theta: Array, data: Data) -> Cost:
+        level, steepness = unpack(theta)
+        x, mature = self._x(data[self.against]), data["mature"]
+        odds = level + steepness * x
+        share = scipy.special.expit(odds)
+        cost = np.sum(np.logaddexp(0, odds) - mature * odds, axis=1)
+        gradient = np.column_stack([np.sum(share - mature, 1), np.vecdot(share - mature, x)])
+        return cost, gradient, products([scatter(share), scatter(share) * x])
+
+    def starts(self, data: Data) -> list[Array]:
+        return [np.zeros((len(data["mature"]), 2))]
+
+    def report(self, theta: Array, data: Data) -> Params:
+        level, steepness = theta.T
+        rising = (steepness > 1e-6) & (level / steepness < -self._x(self.least))
+        return {
+            name: np.where(rising, self.centre + self.unit * (odds - level) / steepness, np.nan)
+            for name, odds in self.odds.items()
+        }
+
+    def pin(self, theta: Array, data: Data, name: str, value: Numbers) -> Array:
+        return np.column_stack([self.odds[name] - theta[:, 1] * self._x(value), theta[:, 1]])
+
+    def limits(self, name: str, estimate: float) -> tuple[float, float]:
+        return self.least, np.inf
+
+    def ran_off(self, theta: Array, data: Data) -> Array:
+        """Where the two kinds do not overlap, a steeper curve is always better."""
+        x, mature = data[self.against], data["mature"] == 1
+        adults, young = np.where(mature, x, np.nan), np.where(mature, np.nan, x)
+        least, most = np.fmin.reduce, np.fmax.reduce  # these pass over NaN
+        return ~((least(adults, 1) < most(young, 1)) & (least(young, 1) < most(adults, 1)))

@@ -1,0 +1,222 @@
+"""Laslett, Eveson and Polacheck's likelihood: each shark has its own L∞, and an unknown age.
+
+Every shark is born at one length, L₀, and all share one k. If the average shark has grown g since
+birth, any other has grown g times a factor of its own, which has a mean of 1 and an SD of c::
+
+    g = (L∞ − L₀) (1 − e^(−k age))        c = SD of L∞ / (L∞ − L₀)
+
+Below, y is a measured length less L₀, 1 marks release and 2 recapture, and σ is the error's SD.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from growthlab.checks import Array, Data, DataError, Limit, Numbers, at_most, choice, number
+from growthlab.curves import VonBertalanffy, span
+from growthlab.fitting import diagnosis
+from growthlab.fitting.equation import THETA
+from growthlab.fitting.fit import Fit, estimate
+from growthlab.fitting.model import Model, Values
+from growthlab.fitting.record import Record
+from growthlab.methods.tags.fabens import increment
+from growthlab.methods.tags.laslett_fast import (
+    SEARCH,
+    FastPairs,
+    OwnLinf,
+    Parameters,
+    fine_enough,
+    in_pieces,
+    studies_in,
+)
+from growthlab.methods.tags.release_ages import POINTS, Flexible, LogNormal, least_error
+from growthlab.methods.tags.shared import USUAL_CV, as_curve, diagnose_tags, largest, tag_model
+from growthlab.tables.tags import growth_data
+
+
+def log_normal(value: Numbers, mean: Numbers, variance: Numbers) -> Array:
+    """The logarithm of the height of the bell curve."""
+    return -((value - mean) ** 2 / variance + np.log(2 * np.pi * variance)) / 2
+
+
+def variance_of_one(g: Array, c: float, sigma: float) -> Array:
+    """Sharks of one age differ by their own factors, and by the slips of the tape."""
+    return (c * g) ** 2 + sigma**2
+
+
+def second_length(y1: Array, g1: Array, g2: Array, c: float, sigma: float) -> tuple[Array, Array]:
+    """The mean and the variance of y₂. A shark that was large for its age probably still is."""
+    factor = 1 + c**2 * g1 * (y1 - g1) / variance_of_one(g1, c, sigma)
+    variance_of_factor = (c * sigma) ** 2 / variance_of_one(g1, c, sigma)
+    return factor * g2, variance_of_factor * g2**2 + sigma**2
+
+
+def log_density(y1: Array, y2: Array, g1: Array, g2: Array, c: float, sigma: float) -> Array:
+    """How likely a shark's two lengths are, were its age known. `Pairs` averages over the ages."""
+    first = log_normal(y1, g1, variance_of_one(g1, c, sigma))
+    return first + log_normal(y2, *second_length(y1, g1, g2, c, sigma))
+
+
+def laslett(
+    tags: pd.DataFrame, *, birth_length: float | None = None, distribution: str = "flexible"
+) -> Fit:
+    """Estimate the mean `linf`, `k`, the SD of L∞ among animals `linf_sd`, and `error_sd`.
+
+    Both lengths of a tagged animal are measured with error, and lie on a curve of its own. Its age
+    at release is unknown, so the likelihood is averaged over the ages that it might have had::
+
+        p(L₁, L₂) = ∫ p(L₁, L₂ | age) p(age) d age
+
+    p(age) is estimated too. Its `distribution` is "flexible", a histogram of 12 steps, or
+    "lognormal", which can do worse than Fabens's method where it does not suit the ages.
+
+    Give the `birth_length` of a shark: it is where all the curves meet. Without it they meet at a
+    length of zero. ``predict()`` gives the growth of an animal with the mean L∞. Residuals are from
+    the mean growth of all animals of that release length, which is not quite the same.
+
+    Assumes that L∞ is normal among animals and that k does not vary. Where it is k that varies,
+    L∞ comes out too low and the intervals too narrow. Needs about 100 tags, and takes 20,000.
+
+    Source: Laslett, Eveson and Polacheck (2002), known to us through R's fishmethods.
+    """
+    choice("distribution", distribution, ["flexible", "lognormal"])
+    if birth_length is not None:
+        birth_length = number("birth_length", birth_length, above=0)
+    rows, data = growth_data(tags)
+    check_tags(data, birth_length)
+    model, found = fine_enough(partial(laslett_model, data, birth_length, distribution), data)
+    if birth_length is None:
+        said = "With no birth_length=, all animals' curves were taken to meet at a length of zero."
+        rows = replace(rows, notes=(*rows.notes, said))
+    return estimate(model, rows, data, diagnose, found=found)
+
+
+FEWEST = 15  # tags: as many as there are parameters, with the histogram's
+
+
+def check_tags(data: Data, birth_length: float | None) -> None:
+    """Refuse the tags that this likelihood cannot take."""
+    release = data["release_length"]
+    at_most("The tags for Laslett's likelihood", release.size, Limit.OWN_CURVES, "Take a sample.")
+    if release.size < FEWEST:
+        raise DataError(
+            f"Too few animals: Laslett's likelihood needs at least {FEWEST} tags, and the table "
+            f"has {release.size}. Pool groups, or choose a simpler model."
+        )
+    if np.ptp(release) < 1e-6 * release.max():
+        raise DataError(
+            "Every release length is the same, so there are no ages to tell apart. If the animals "
+            "were newborn, use known_ages(), and then fit_curve()."
+        )
+    if birth_length is not None and np.median(release) < 0.8 * birth_length:
+        raise DataError(
+            f"Most release lengths are well below the birth_length of {birth_length:g}. Give it in "
+            "the unit of the table, and as the same kind of length."
+        )
+
+
+def laslett_model(
+    data: Data, birth_length: float | None, distribution: str, points: int = POINTS
+) -> Model:
+    """The likelihood, with this many `points` in each step of the sum over ages."""
+    ages = Flexible(points) if distribution == "flexible" else LogNormal(points)
+    form = OwnLinf(ages, birth_length or 0.0, least_error(data["release_length"], points))
+    model = tag_model(f"Laslett ({distribution} ages)", increment, form, Pairs("increment", form))
+    return replace(model, search=SEARCH, curve=partial(curve_from, birth_length))
+
+
+def curve_from(given: float | None, values: Values, birth_length: float | None) -> VonBertalanffy:
+    """What ``fit.curve()`` returns: the curve of an animal with the mean L∞."""
+    known = values.get("birth_length", given)
+    return as_curve(values, known if birth_length is None else birth_length)
+
+
+# What can be wrong with a fit.
+
+ADVICE = "Add aged animals with tags_and_ages(), or what is known of L∞ with bayes()."
+WIDE = 0.25  # a CV of L∞ that no species is likely to have
+FEW_TAGS = 100  # in simulations with 60, one 95% interval in seven misses
+
+
+def diagnose(fit: Record) -> list[str]:
+    """What is wrong or doubtful in a fit."""
+    problems = diagnose_growth(fit, largest(fit), ADVICE)
+    if fit.rows.count < FEW_TAGS:
+        problems.append(
+            f"{fit.rows.count} animals are few for this method, which has to estimate their ages "
+            "as well. It can then follow chance, and its intervals are too narrow. Set the result "
+            "beside that of fabens() or bayes()."
+        )
+    return diagnose_tags(fit, problems)
+
+
+def diagnose_growth(fit: Record, longest: float, advice: str) -> list[str]:
+    """Do the data settle the curve, and tell the two kinds of scatter apart?"""
+    linf, k = fit.params["linf"], fit.params["k"]
+    problems = diagnosis.slowing(k, fit.se["k"], advice) + diagnosis.implausible_k(k)
+    cv = fit.params["linf_sd"] / linf
+    reach = diagnosis.reach_of(np.fmax(cv, USUAL_CV), len(fit.table))
+    problems += diagnosis.asymptote(linf, longest, reach)
+    if cv > WIDE and not problems:
+        problems.append(
+            f"L∞ has a CV of {cv:.2f}, so some adults would be over twice as long as others. If "
+            "not, something else varies, such as k, and this model does not suit the sample."
+        )
+    if "error_sd" in fit.on_bound or fit.params["error_sd"] < 2 * fit.se["error_sd"]:
+        problems.append(
+            "The error of measurement fell to about zero, and all the scatter was put down to "
+            "differences in L∞. The two are hard to tell apart. If the lengths do have error, L∞ "
+            "and k may be off by more than their intervals say."
+        )
+    elif "linf_sd" in fit.on_bound:
+        problems.append(
+            "The SD of L∞ fell to zero, and all the scatter was put down to error of measurement. "
+            "Animals do differ, so these data cannot show by how much. See the profile interval."
+        )
+    return problems
+
+
+# The average over the unknown ages. The fast form of it is in laslett_fast.py.
+
+
+@dataclass(frozen=True)
+class Pairs(FastPairs):
+    """How a shark's two lengths scatter."""
+
+    def each_animal(self, p: Parameters, shares: Array, study: Data) -> Array:
+        """Three rows: each animal's log density, its residual, and the SD of that."""
+        points = self.form.ages.at(p, study["release_length"])
+        c, sigma = np.sqrt(p["linf_sd"]), np.sqrt(p["error_sd"])
+        g1, of_age, found = points.grown, np.log(points.weights @ shares), []
+        for tags in in_pieces(study, points):
+            y1 = tags["release_length"][:, None] - p["birth_length"]
+            y2 = y1 + tags["increment"][:, None]
+            g2 = g1 + (p["rate"] - p["k"] * g1) * span(p["k"], tags["years"][:, None])
+            logs = scipy.special.logsumexp(of_age + log_density(y1, y2, g1, g2, c, sigma), axis=1)
+
+            of_first = log_normal(y1, g1, variance_of_one(g1, c, sigma))
+            chance = scipy.special.softmax(of_age + of_first, axis=1)  # of each age, from L₁ alone
+            means, variances = second_length(y1, g1, g2, c, sigma)
+            mean = np.vecdot(chance, means)[:, None]
+            variance = np.vecdot(chance, variances + (means - mean) ** 2)
+            found.append([logs, (y2 - mean)[:, 0], np.sqrt(variance)])
+        return np.hstack(found)
+
+    def at_estimate(self, values: Data) -> Array:
+        """`each_animal`, for the one study of a fit."""
+        theta = values[THETA]
+        data = {name: column for name, column in values.items() if name != THETA}
+        shares = self.at(theta, data).shares[0]
+        return self.each_animal(self.form.named(theta[0]), shares, studies_in(data)[0])[:, None]
+
+    def loglik(self, values: Data, cost: Array) -> Array:
+        return self.at_estimate(values)[0].sum(axis=1)
+
+    def residuals(self, values: Data) -> Array:
+        return self.at_estimate(values)[1]
+
+    def scatter(self, values: Data, dispersion: Array) -> Array:
+        return self.at_estimate(values)[2]

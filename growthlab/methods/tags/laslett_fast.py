@@ -1,0 +1,234 @@
+"""The fast form of Laslett's likelihood. It gives the same values as laslett.py, with slopes.
+
+The search moves `rate`, which is k (L∞ − L₀), the growth rate at birth; k; c², where c is the SD
+of L∞ as a share of L∞ − L₀; and σ². In these the likelihood is smooth through k = 0, and has a
+slope where an SD is zero.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from growthlab.checks import Array, Data, Numbers
+from growthlab.curves import span, span_slope
+from growthlab.fitting.batches import blocks, solve, unpack
+from growthlab.fitting.equation import POSITIVE, Form, Params
+from growthlab.fitting.errors import Errors, Terms
+from growthlab.fitting.head_start import HeadStart
+from growthlab.fitting.histogram import Evaluated, with_best_histogram
+from growthlab.fitting.model import Model
+from growthlab.fitting.search import Search
+from growthlab.fitting.solver import Cost, Solution, Tolerance, exact_curvature
+from growthlab.methods.tags.fabens import fabens_model
+from growthlab.methods.tags.release_ages import POINTS, Points, ReleaseAges
+from growthlab.methods.tags.shared import asymptote_of
+
+PIECE = 6_000  # sharks times points that are worked out together, so as to stay in the cache
+FINE = 4 * POINTS  # in each step, where the usual number is too few
+ROUGH = 0.1  # a sum is too coarse if a finer one moves the estimate by so many standard errors
+MANY = 150  # animals, beyond which one search is enough
+SEARCH = HeadStart(most_steps=90)  # its steps are slow, and a sound sample needs a handful
+Parameters = Mapping[str, float]
+
+
+def by_step(
+    p: Parameters, names: tuple[str, ...], points: Points, tags: Data
+) -> tuple[Array, Array]:
+    """Each shark's density, were its release age in each step, and the slopes of that by `names`.
+
+    Returns ln of a factor that was taken out of each shark's values, and then the values, with
+    the axes (shark, density or slope, step).
+    """
+    k, c2, s2 = p["k"], p["linf_sd"], p["error_sd"]
+    years = tags["years"][:, None]
+    y1 = tags["release_length"][:, None] - p["birth_length"]
+    y2 = y1 + tags["increment"][:, None]
+    time, decay = span(k, years), np.exp(-k * years)
+    g1 = points.grown
+    g2 = g1 * decay + p["rate"] * time
+    e1, e2, cross, size = y1 - g1, y2 - g2, y1 * g2 - y2 * g1, g1 * g1 + g2 * g2
+    inverse, twist = 1 / (s2 + c2 * size), cross * (c2 / s2)
+    misfit = (e1 * e1 + e2 * e2 + twist * cross) * inverse
+    least = misfit.min(axis=1, keepdims=True)
+    density = np.exp(np.maximum((least - misfit) / 2, -100)) * np.sqrt(inverse)
+
+    scaled = density * inverse
+    by_spread = scaled * (misfit - 1)  # twice the slope by σ² + c² (g₁² + g₂²)
+    by_g2 = scaled * (e2 - twist * y1) + by_spread * (c2 * g2)
+    by_g1 = scaled * (e1 + twist * y2) + by_spread * (c2 * g1) + by_g2 * decay
+    by_cross = scaled * cross * cross / s2
+    slopes = {
+        "rate": by_g2 * time,
+        "k": by_g2 * (p["rate"] * span_slope(k, years, time) - years * decay * g1),
+        "linf_sd": (by_spread * size - by_cross) / 2,
+        "error_sd": (by_spread + by_cross * (c2 / s2) - density / s2) / 2,
+    }
+    if "birth_length" in names:
+        slopes["birth_length"] = scaled * (e1 + e2 + twist * (g2 - g1))
+    for name in points.slopes.keys() & names:
+        slopes[name] = slopes.get(name, 0) + by_g1 * points.slopes[name]
+    parts = np.zeros((len(years), 1 + len(names), points.weights.shape[1]))
+    parts[:, 0] = density @ points.weights
+    for name, slope in slopes.items():
+        parts[:, 1 + names.index(name)] = slope @ points.weights
+    return -least[:, 0] / 2 - np.log(2 * np.pi * np.sqrt(s2)), parts
+
+
+def in_pieces(tags: Data, points: Points) -> list[Data]:
+    """One study's tags, a few at a time."""
+    parts = blocks(len(tags["years"]), len(points.grown), PIECE)
+    return [{name: column[part] for name, column in tags.items()} for part in parts]
+
+
+def rough_fit(tags: Data, birth_length: float) -> tuple[float, float, float, float]:
+    """Fabens's rate and k. Then the c² that would explain all the scatter, and such a σ²."""
+    fabens, batch = fabens_model(), {name: column[None] for name, column in tags.items()}
+    rough = fabens.form.starts(batch)[0]
+    found = Search().from_starts(fabens.form, fabens.errors, batch, [rough], slack=1e6)
+    theta = found.ended if found.converged[0] else rough
+    (c, k), expected = theta[0], fabens.form.mean(theta, batch)[0]
+    variance, rate = np.mean((tags["increment"] - expected) ** 2), c - k * birth_length
+    return rate, k, min(variance / np.mean((rate * span(k, tags["years"])) ** 2), 0.2), variance / 2
+
+
+def shares_to_try(study: Data) -> tuple[float, ...]:
+    """The part of the scatter to put down to L∞ at first. A small study can have several peaks."""
+    return (0.5,) if len(study["years"]) >= MANY else (0.5, 0.01, 0.1, 0.9)
+
+
+@dataclass
+class OwnLinf(Form):
+    """In theta, `linf_sd` stands for c² and `error_sd` for σ²."""
+
+    ages: ReleaseAges
+    birth_length: float
+    least_error: float  # with less, a shark's lengths could fall between the points of the sum
+
+    def __post_init__(self) -> None:
+        self.working = ("rate", "k", "linf_sd", "error_sd", *self.more())
+        floors = {"linf_sd": 0, "error_sd": self.least_error**2, "log_age_sd": 0.01}
+        self.bounds = (np.array([floors.get(name, -np.inf) for name in self.working]), np.inf)
+
+    def more(self) -> tuple[str, ...]:
+        """The parameters that follow the first four."""
+        return self.ages.working
+
+    def named(self, theta: Array) -> dict[str, float]:
+        """The parameters of one study."""
+        return {"birth_length": self.birth_length} | dict(zip(self.working, theta, strict=True))
+
+    def born_at(self, theta: Array) -> Numbers:
+        return self.birth_length
+
+    def guesses(self, study: Data) -> list[list[float]]:
+        """Fabens's curve, with the scatter about it shared out in several ways."""
+        rate, k, c2, s2 = rough_fit(study, self.birth_length)
+        ages = self.ages.start(rate, k, study["release_length"] - self.birth_length)
+        return [[rate, k, c2 * part, s2 * (1 - part), *ages] for part in shares_to_try(study)]
+
+    def starts(self, data: Data) -> list[Array]:
+        return list(np.stack([self.guesses(study) for study in studies_in(data)], axis=1))
+
+    def mean(self, theta: Array, data: Data) -> Array:
+        rate, k = unpack(theta[:, :2])
+        grown = data["release_length"] - np.reshape(self.born_at(theta), (-1, 1))
+        return (rate - k * grown) * span(k, data["years"])
+
+    def report(self, theta: Array, data: Data) -> Params:
+        params = super().report(theta, data)
+        room = asymptote_of(params.pop("rate"), params["k"])
+        params["linf_sd"] = np.sqrt(params["linf_sd"]) * np.abs(room)
+        params["error_sd"] = np.sqrt(params["error_sd"])
+        return {"linf": self.born_at(theta) + room} | params
+
+    def pin(self, theta: Array, data: Data, name: str, value: Numbers) -> Array:
+        rate, k = theta.T[:2]
+        if name == "linf":  # the rate is well known, so it is k that gives way
+            return super().pin(theta, data, "k", rate / (value - self.born_at(theta)))
+        working = {"linf_sd": (value * k / rate) ** 2, "error_sd": value**2}
+        return super().pin(theta, data, name, working.get(name, value))
+
+    def limits(self, name: str, estimate: float) -> tuple[float, float]:
+        if name == "error_sd":
+            return self.least_error, np.inf
+        return POSITIVE if name.endswith("_sd") else super().limits(name, estimate)
+
+
+def studies_in(data: Data) -> list[Data]:
+    """The datasets of a batch, one by one. Each is a large array already, with its sum."""
+    columns = np.broadcast_arrays(*data.values())
+    return [dict(zip(data, rows, strict=True)) for rows in zip(*columns, strict=True)]
+
+
+@dataclass(frozen=True)
+class FastPairs(Errors):
+    """The cost of a study's pairs of lengths, with the histogram of release ages that suits it."""
+
+    form: OwnLinf
+    sandwich: ClassVar[bool] = True
+
+    @property
+    def modelled(self) -> str:
+        return "both lengths"
+
+    @property
+    def other_parameters(self) -> int:
+        return self.form.ages.steps - 1  # their shares, which add up to 1
+
+    def parts(self, p: Parameters, study: Data) -> tuple[Array, Array, Array]:
+        """What `with_best_histogram` takes, for one study."""
+        points = self.form.ages.at(p, study["release_length"])
+        pieces = [by_step(p, self.form.working, points, part) for part in in_pieces(study, points)]
+        factor, parts = map(np.concatenate, zip(*pieces, strict=True))
+        no_exact_ages = np.zeros((*parts.shape[:2], 1))
+        return factor, np.concatenate([parts, no_exact_ages], axis=2), np.zeros(len(parts), bool)
+
+    def at(self, theta: Array, data: Data) -> Evaluated:
+        pairs = zip(theta, studies_in(data), strict=True)
+        found = [self.parts(self.form.named(row), study) for row, study in pairs]
+        return with_best_histogram(*map(np.stack, zip(*found, strict=True)))
+
+    def cost(self, form: Form, theta: Array, data: Data) -> Cost:
+        return self.at(theta, data).cost
+
+    def terms(self, form: Form, theta: Array, data: Data) -> Terms:
+        """For errors by animal. The scores are scaled until their squares sum to the curvature.
+
+        With a fitted histogram the two can differ widely by chance. So scaled, an animal whose rows
+        are all alike counts exactly as one row does.
+        """
+        free = ~form.on_bound(theta)[0]
+        scores = np.where(free, self.at(theta, data).own_scores[0], 0)
+        curvature = exact_curvature(partial(self.cost, form), theta, data)[0][np.ix_(free, free)]
+        size = np.linalg.norm(scores[:, free], axis=0)
+        unit = scores[:, free] / size
+        ratio = np.linalg.pinv(unit.T @ unit) @ (curvature / np.outer(size, size))
+        stretch, axes = np.linalg.eig(ratio)
+        root = (axes * np.sqrt(np.abs(stretch)) @ np.linalg.pinv(axes)).real
+        scores[:, free] = unit @ root * size
+        columns = list(scores.T[:, None])
+        return columns, columns, np.ones_like(columns[0])
+
+    def freedom(self, form: Form, data: Data) -> float:
+        return data[self.response].shape[1] - len(form.working)
+
+    def tolerance(self, data: Data) -> Tolerance:
+        return lambda cost: 1e-7 + 1e-13 * np.abs(cost)
+
+
+@np.errstate(all="ignore")
+def fine_enough(model_with: Callable[[int], Model], data: Data) -> tuple[Model, Solution]:
+    """Fit with the usual number of points. Where the error is too small for them, use more."""
+    usual, fine = model_with(POINTS), model_with(FINE)
+    data = usual.needed(data)
+    found = usual.solve(data)
+    _, slope, bend = fine.errors.cost(fine.form, found.ended, data)
+    slope = np.where(usual.form.on_bound(found.ended), 0, slope)
+    moved = np.sqrt(np.vecdot(slope, solve(np.nan_to_num(bend), slope)))
+    error = usual.form.report(found.ended, data)["error_sd"]
+    if moved[0] < ROUGH and error[0] > 1.5 * usual.form.limits("error_sd", 0)[0]:
+        return usual, found
+    return fine, fine.search.from_starts(fine.form, fine.errors, data, [found.ended])

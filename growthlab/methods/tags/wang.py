@@ -1,0 +1,77 @@
+"""Wang's extension of Fabens's model."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, Data, Numbers
+from growthlab.curves import span, span_slope
+from growthlab.fitting.batches import regress, unpack
+from growthlab.fitting.equation import Form, Params, Slopes
+from growthlab.fitting.errors import LeastSquares
+from growthlab.fitting.fit import Fit, estimate
+from growthlab.fitting.model import Model
+from growthlab.methods.tags.shared import asymptote_of, diagnose_tags, same_times, tag_model
+from growthlab.tables.tags import growth_data
+
+
+def increment(linf: Array, k: Array, b: Array, release_length: Array, years: Array) -> Array:
+    """Fabens's equation, with an L∞ that depends on the shark's size at release."""
+    own_linf = linf + b * (release_length - release_length.mean())
+    return (own_linf - release_length) * (1 - np.exp(-k * years))
+
+
+def wang(tags: pd.DataFrame) -> Fit:
+    """Estimate `linf`, `k` and `b`, letting sharks that are larger at release have a larger L∞::
+
+        L₂ − L₁ = (L∞ + b (L₁ − mean L₁) − L₁) (1 − e^(−k Δt)) + error
+
+    b = 0 is Fabens's model. The extra term soaks up the link between size at release and a
+    shark's own L∞, and with it most of Fabens's bias. k then rests only on how growth bends with
+    time at liberty, so times must vary widely, and the estimate is far less precise.
+
+    Source: the model of Wang (1998), in the unweighted form that R's FSA package gives. It has
+    not been checked against the original paper.
+    """
+    rows, data = growth_data(tags)
+    return estimate(wang_model(), rows, data, diagnose_tags, same_times(data))
+
+
+def wang_model() -> Model:
+    model = tag_model("Wang", increment, FreeSlope(), LeastSquares("increment"))
+    return replace(model, freedoms={"fabens", "b"})
+
+
+# The fast form. All that follows is for the search, and gives the same increments as the equation.
+
+
+class FreeSlope(Form):
+    """Growth is (c − d L₁) span(k, Δt): k is freed from the job of setting the slope on L₁."""
+
+    working = ("c", "d", "k")
+    rates = ("d", "k")
+
+    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
+        c, d, k = unpack(theta)
+        release, years = data["release_length"], data["years"]
+        rate, time = c - d * release, span(k, years)
+        return rate * time, [time, -release * time, rate * span_slope(k, years, time)]
+
+    def starts(self, data: Data) -> list[Array]:
+        years = data["years"]
+        line = regress(data["increment"], years, -data["release_length"] * years)
+        return [line[:, [0, 1, 1]]]
+
+    def report(self, theta: Array, data: Data) -> Params:
+        (c, d, k), centre = theta.T, data["release_length"].mean(axis=1)
+        b = np.where(k == 0, np.nan, 1 - d / k)
+        return {"linf": centre + asymptote_of(c - d * centre, k), "k": k, "b": b}
+
+    def pin(self, theta: Array, data: Data, name: str, value: Numbers) -> Array:
+        (c, d, k), centre = theta.T, data["release_length"].mean(axis=1)
+        if name == "linf":
+            return np.column_stack([k * (value - centre) + d * centre, d, k])
+        if name == "b":
+            return np.column_stack([c, k * (1 - value), k])
+        return super().pin(theta, data, name, value)

@@ -1,1 +1,0 @@
-"""Pictures of a user's tables and results, drawn from their public fields."""

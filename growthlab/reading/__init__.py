@@ -1,1 +1,0 @@
-"""From the files that biologists keep to tidy tables."""

@@ -1,0 +1,1 @@
+"""From files and raw DataFrames to tidy tables. This is the only place that guesses."""

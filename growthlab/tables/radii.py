@@ -1,0 +1,110 @@
+"""The table of vertebrae: a row an animal, its `radius`, and the radius of each of its bands."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from growthlab.checks import Array, DataError, lengths, name_rows, require_columns
+from growthlab.tables.clues import as_numbers
+from growthlab.tables.headers import column_for
+from growthlab.tables.slips import odd_sizes
+
+
+@dataclass(frozen=True)
+class Radii:
+    """`bands` has a row an animal and a column for each of `numbers`, with NaN for no band."""
+
+    numbers: Array
+    bands: Array
+    edge: Array
+    left_out: pd.Series  # the reason, for each animal that cannot be used
+    usable: Array
+    remarks: list[str]
+
+    @property
+    def notes(self) -> list[str]:
+        groups = self.left_out.groupby(self.left_out.to_numpy()).groups
+        gone = [f"Left out, {why}: {len(r)} ({name_rows(r)})." for why, r in groups.items()]
+        return [*self.remarks, *gone]
+
+
+def _odd(sizes: Array) -> Array:
+    known = ~np.isnan(sizes)
+    return odd_sizes(np.where(known, sizes, np.median(sizes[known]))) if known.any() else known
+
+
+def _without_edges(
+    vertebrae: pd.DataFrame, numbers: Array, bands: Array, edge: Array
+) -> tuple[Array, list[str]]:
+    """Many programs save the edge as one more radius. The animal's age shows that it is no band."""
+    at_edge = np.isclose(bands, edge[:, None], rtol=1e-6, atol=0)
+    if (column := column_for(vertebrae, "age")) is None:
+        if (ending := at_edge.any(axis=1)).sum() <= np.isfinite(bands).any(axis=1).sum() / 4:
+            return bands, []
+        return bands, [
+            f"The last band of {ending.sum()} animals lies at the very edge, and was counted. If "
+            "it is the edge itself, entered as a radius, add a column 'age', and it will not be."
+        ]
+    beyond, remarks = numbers > as_numbers(vertebrae, column)[:, None], []
+    if (ending := (at_edge & beyond).any(axis=1)).any():
+        remarks.append(
+            f"The last radius of {ending.sum()} animals is the edge, and column {column!r} shows "
+            "that it is no band. It was not counted as one."
+        )
+    bands = np.where(at_edge & beyond, np.nan, bands)
+    whole = not np.nansum(as_numbers(vertebrae, column) % 1)
+    if whole and (more := (beyond & np.isfinite(bands)).any(axis=1)).any():
+        remarks.append(
+            f"There are more bands than the age in {name_rows(vertebrae.index[more])}, and all "
+            "were counted. Check that the birth mark is band 0, and that the edge is no band."
+        )
+    return bands, remarks
+
+
+def band_prefix(vertebrae: pd.DataFrame) -> str | None:
+    """The start that most numbered columns share, as "anu" in anu1, anu2 and anu3."""
+    found = (re.fullmatch(r"(.*?)\d+", str(name)) for name in vertebrae)
+    return next(iter(dict(Counter(match[1] for match in found if match).most_common(1))), None)
+
+
+def read_radii(vertebrae: pd.DataFrame, prefix: str, length: Array | None = None) -> Radii:
+    """Find the columns named `prefix` and a number, and set aside the animals that are faulty."""
+    require_columns(vertebrae, ["radius"])
+    found = [re.fullmatch(re.escape(prefix) + r"(\d+)", str(name)) for name in vertebrae]
+    columns = sorted((int(match[1]), match[0]) for match in found if match)
+    if not columns:
+        own = repr(band_prefix(vertebrae)) if band_prefix(vertebrae) else ""
+        raise DataError(
+            f"The table has no band radii: columns such as '{prefix}0' for the birth mark, "
+            f"'{prefix}1' and '{prefix}2'. Name the start that yours share with prefix={own}."
+        )
+    given = vertebrae[[name for _, name in columns]]
+    bands = np.column_stack([lengths(given.mask(given == 0), name, blanks=True) for name in given])
+    edge = lengths(vertebrae, "radius", blanks=True)
+    numbers = np.array([number for number, _ in columns])
+    bands, remarks = _without_edges(vertebrae, numbers, bands, edge)
+    if (given == 0).any(axis=None):
+        remarks.append("A band radius of zero was taken for a blank.")
+    widest = np.fmax.accumulate(bands, axis=1)
+    faults = {
+        "with no radii": np.isnan(bands).all(axis=1) | np.isnan(edge),
+        "with band radii out of order": (bands[:, 1:] <= widest[:, :-1]).any(axis=1),
+        "with a band beyond the edge": widest[:, -1] > edge * (1 + 1e-9),
+    }
+    if length is not None:
+        faults["with no length"] = np.isnan(length)
+        faults["with a size far out of line, as if in another unit"] = _odd(length) | _odd(edge)
+    reason = pd.Series(np.select(list(faults.values()), list(faults), ""), vertebrae.index)
+    usable = (reason == "").to_numpy()
+    radii = Radii(numbers, bands, edge, reason[~usable].rename("reason"), usable, remarks)
+    if not usable.any():
+        raise DataError(" ".join(["No animal has usable radii.", *radii.notes]))
+    return radii
+
+
+def outermost(bands: Array) -> Array:
+    """The column of each animal's last band."""
+    return bands.shape[1] - 1 - np.argmax(~np.isnan(bands[:, ::-1]), axis=1)

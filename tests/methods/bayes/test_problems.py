@@ -1,0 +1,211 @@
+"""What bayes says of priors, bounds and real tables, and what it refuses."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import growthlab as gl
+from growthlab.checks import Limit
+
+NIGHT = {"linf": (270, 30), "birth_length": (70, 5)}
+AGES = gl.simulate_ages(n=80, error_sd=6, seed=1)
+TAGS = gl.simulate_tags(linf=270, k=0.112, n=80, error_sd=1, seed=1)
+
+
+def said(fit):
+    return " ".join(fit.problems)
+
+
+@pytest.mark.parametrize("table", [AGES, TAGS])
+def test_a_sound_study_passes_in_silence_and_is_left_unchanged(table):
+    before = table.copy()
+    fit = gl.bayes(table, **NIGHT)
+    assert fit.ok
+    assert fit.problems == ()
+    assert table.equals(before)
+    assert "simulated" in fit.title
+    assert fit.samples.attrs["simulated"]
+    assert "linf 270 ± 30" in repr(fit)
+
+
+def test_young_animals_leave_it_to_the_prior():
+    fit = gl.bayes(gl.simulate_ages(ages=(0, 2), n=40, error_sd=6, seed=1), **NIGHT)
+    assert fit.ok
+    assert "The prior decided L∞" in said(fit)
+    assert "The prior decided L∞" in fit._repr_html_()
+    assert "conflict" not in said(fit)
+
+
+def test_old_animals_expose_a_wrong_prior():
+    fit = gl.bayes(AGES, linf=(400, 20), birth_length=(70, 5))
+    assert "conflict (p < 0.001)" in said(fit)
+
+
+def test_a_wrong_birth_length_is_a_conflict_for_ages_and_is_untouched_by_tags():
+    wrong = {"linf": (270, 30), "birth_length": (40, 3)}
+    assert "conflict" in said(gl.bayes(AGES, **wrong))
+    fit, without = gl.bayes(TAGS, **wrong), gl.bayes(TAGS, linf=(270, 30))
+    assert list(fit.table.loc["birth_length"]) == approx([40, 3])
+    assert list(fit.params.drop("birth_length")) == approx(list(without.params))
+    assert fit.conflict_p == approx(without.conflict_p, abs=0.01)
+    assert "keeps its prior" in " ".join(fit.notes)
+
+
+@pytest.mark.parametrize("scale", [0.1, 10])
+def test_a_prior_in_another_unit_is_named(scale):
+    fit = gl.bayes(TAGS, linf=(270 * scale, 30 * scale))
+    assert "one unit" in said(fit)
+
+
+def test_a_fast_fish_is_told_of_the_default_bound_and_can_widen_it():
+    fish = gl.simulate_ages(linf=80, k=4, birth_length=5, ages=(0, 1.5), error_sd=2, seed=1)
+    priors = {"linf": (80, 10), "birth_length": (5, 2)}
+    fit = gl.bayes(fish, **priors)
+    assert not fit.ok
+    assert "no usable estimate" in fit.title
+    assert "bound of 3" in fit.problems[0]
+    with pytest.raises(gl.DataError, match="k_bounds"):
+        fit.curve()
+    wider = gl.bayes(fish, **priors, k_bounds=(0, 10))
+    assert wider.ok
+    assert wider.params["k"] == approx(4, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "words"),
+    [
+        ({"error_bounds": (0, 2)}, "error_sd presses on its bound of 2"),
+        ({"error_bounds": (20, 50)}, "error_sd presses on its bound of 20"),
+        ({"k_bounds": (0.2, 1)}, "k presses on its bound of 0.2"),
+    ],
+)
+def test_a_bound_that_sets_the_answer_is_a_failure(bounds, words):
+    fit = gl.bayes(AGES, **NIGHT, **bounds)
+    assert not fit.ok
+    assert words in fit.problems[0]
+
+
+def test_a_bound_that_trims_a_tail_is_only_a_doubt():
+    upper = gl.bayes(AGES, **NIGHT).confint(0.93).loc["k", "upper"]
+    fit = gl.bayes(AGES, **NIGHT, k_bounds=(0, upper))
+    assert fit.ok
+    assert "presses" in said(fit)
+
+
+def test_animals_that_did_not_grow_fail_with_a_cause():
+    tags = TAGS.assign(release_length=100.0, recapture_length=100 + np.resize([-2, 2], 80))
+    fit = gl.bayes(tags, linf=(270, 30))
+    assert not fit.ok
+    assert "may not have grown" in fit.problems[0]
+
+
+def test_lengths_that_fall_with_age_fail():
+    falling = AGES.assign(length=400 - AGES["length"])
+    assert not gl.bayes(falling, linf=(270, 60), birth_length=(200, 100)).ok
+
+
+@pytest.mark.parametrize("simulate", [gl.simulate_ages, gl.simulate_tags])
+def test_exact_data_give_their_curve_and_say_so(simulate):
+    fit = gl.bayes(simulate(linf=270, k=0.112, n=30, seed=1), **NIGHT)
+    assert list(fit.params[["linf", "k"]]) == approx([270, 0.112], rel=1e-5)
+    assert "exactly on one curve" in said(fit)
+    assert np.isfinite(fit.confint()).all(axis=None)
+
+
+def test_a_long_low_tail_is_named_and_does_not_bend_the_curve():
+    """Animals of one age may all be fully grown, and any high k would then do."""
+    ages = gl.simulate_ages(ages=(5, 5), n=50, error_sd=5, seed=1)
+    fit = gl.bayes(ages, **NIGHT)
+    assert fit.curve().length(5) == approx(ages["length"].mean(), rel=0.01)
+    assert "k presses on its bound of 3" in said(fit)
+    assert gl.bayes(ages, **NIGHT, k_bounds=(0, 6)).se["k"] > 1.5 * fit.se["k"]
+
+
+def test_what_the_rows_are_is_never_passed_over():
+    for table, words in [
+        (TAGS.assign(animal=np.arange(80) // 2), "does not allow for that"),
+        (AGES.assign(species=["dusky", "night"] * 40), "2 species"),
+        (AGES.assign(unit=["cm", "mm"] * 40), "measured alike"),
+        (AGES.assign(age=AGES["age"].mask(AGES.index == 3)), "Left out, with a blank in 'age'"),
+        (AGES.assign(length=AGES["length"].mask(AGES.index == 3, 2500)), "row 3 are far out"),
+        (TAGS.assign(years=TAGS["years"] * 365), "look like days"),
+        (TAGS.head(5), "Too few animals: 5"),
+    ]:
+        assert words in said(gl.bayes(table, **NIGHT))
+
+
+def test_means_are_named_and_can_be_weighted():
+    means = gl.datasets.load("night_means").query("sex == 'both' and kind == 'back_calculated'")
+    means = means.assign(n=np.geomspace(300, 2, len(means)).round())
+    vague = {"linf": (270, 60), "birth_length": (70, 60)}
+    assert "pass weights='n'" in said(gl.bayes(means, **vague))
+    fit, plain = gl.bayes(means, **vague, weights="n"), gl.fit_curve(means, weights="n")
+    assert "weights=" not in said(fit)
+    assert fit.params["k"] == approx(plain.params["k"], abs=0.1 * plain.se["k"])
+
+
+def test_the_curve_of_tags_needs_a_birth_length():
+    fit = gl.bayes(TAGS, linf=(270, 30))
+    with pytest.raises(gl.DataError, match="Tags hold no ages"):
+        fit.curve()
+    curve = fit.curve(birth_length=60)
+    assert [curve.linf, curve.k, curve.birth_length] == approx([*fit.params[:2], 60], rel=0.001)
+    assert gl.bayes(TAGS, **NIGHT).curve().birth_length == approx(70)
+
+
+@pytest.mark.parametrize("parameter", ["linf", "k", "birth_length", "error_sd"])
+def test_the_plot_draws_the_posterior_beside_the_prior(parameter):
+    fit = gl.bayes(AGES, **NIGHT)
+    ax = fit.plot(parameter=parameter)
+    (x, density), (_, prior) = (line.get_data() for line in ax.lines)
+    assert np.trapezoid(density, x) == approx(1, abs=0.01)
+    assert np.trapezoid(x * density, x) == approx(fit.params[parameter], rel=0.01)
+    peaks = {"linf": 0.3989 / 30, "k": 1 / 3, "birth_length": 0.3989 / 5, "error_sd": 1 / 270}
+    assert prior.max() == approx(peaks[parameter], rel=0.001)
+    assert ax.get_title("right") == "Simulated data"
+
+
+@pytest.mark.parametrize(
+    ("table", "changes", "words"),
+    [
+        (AGES, {"birth_length": None}, "Ages need a prior"),
+        (AGES, {"linf": 270}, r"pair \(mean, SD\)"),
+        (AGES, {"linf": (250, 350)}, "not as a range"),
+        (AGES, {"linf": (270, 0)}, "The SD of linf"),
+        (AGES, {"linf": (np.nan, 3)}, "finite"),
+        (AGES, {"birth_length": (700, 50)}, "Check the units"),
+        (AGES, {"k_bounds": (0.1, 0.1)}, "upper end of k_bounds"),
+        (AGES, {"k_bounds": (0, 1000)}, "below 50"),
+        (AGES, {"error_bounds": 5}, "pair"),
+        (AGES, {"draws": 10**9}, "at most"),
+        (AGES.head(3), {}, "at least 4"),
+        (AGES.head(0), {}, "empty"),
+        (AGES.assign(age=0), {}, "zero in every row"),
+        (AGES.assign(age=AGES["age"].mask(AGES.index == 7, -99)), {}, "embryo in row 7"),
+        (AGES.assign(length="long"), {}, "holds text"),
+        (AGES.rename(columns=str.title), {}, "read_ages"),
+        (AGES.assign(n=Limit.PRIOR_ROWS).round().iloc[[0, 0, 1, 2]], {}, "at most 50,000"),
+        (TAGS.drop(columns="years"), {}, "no column 'years'"),
+        (TAGS.assign(age=1, length=90), {}, "both tags and ages"),
+        (TAGS, {"weights": "years"}, "Leave it out for tags"),
+        (TAGS.assign(recapture_length=TAGS["release_length"] - 5), {}, "swapped"),
+        (pd.DataFrame({"x": [1, 2]}), {}, "Expected tags"),
+        ("sharks.csv", {}, "To load a file"),
+    ],
+)
+def test_bad_input_is_named(table, changes, words):
+    with pytest.raises(gl.DataError, match=words):
+        gl.bayes(table, **NIGHT | changes)
+
+
+def test_other_wrong_requests_are_named():
+    fit = gl.bayes(TAGS, linf=(270, 30))
+    for call, words in [
+        (lambda: fit.confint(95), "level"),
+        (lambda: fit.plot(parameter="birth_length"), "'error_sd'"),
+        (lambda: gl.repeat_studies(gl.bayes), "prior="),
+        (lambda: gl.fit_groups(gl.bayes, TAGS.assign(sex=["F", "M"] * 40), "sex", **NIGHT), "Fit"),
+    ]:
+        with pytest.raises(gl.DataError, match=words):
+            call()
