@@ -84,13 +84,20 @@ class DataError(ValueError):
 
 
 class DataWarning(UserWarning):
-    """Input that was used, but in part left out or in doubt. The message names the rows."""
+    """Input that was used, but in part left out or in doubt. The message names the rows.
+
+    Its `problems` are the lines of the message, each with its code.
+    """
+
+    def __init__(self, *message: object, problems: Iterable[str] = ()) -> None:
+        super().__init__(*message)
+        self.problems = tuple(problems)
 
 
 def warn(remarks: Collection[str]) -> None:
     """Say these things to the caller of a method whose result has no place for notes."""
     if remarks:
-        warnings.warn("\n".join(remarks), DataWarning, stacklevel=3)
+        warnings.warn(DataWarning("\n".join(remarks), problems=remarks), stacklevel=3)
 
 
 def name_rows(labels: Iterable[object], most: int = 12) -> str:
@@ -101,16 +108,18 @@ def name_rows(labels: Iterable[object], most: int = 12) -> str:
     return f"row{'s' if len(labels) > 1 else ''} {shown}{more}"
 
 
-def refuse(frame: pd.DataFrame, bad: ArrayLike, fault: str, cure: str) -> None:
+def refuse(
+    frame: pd.DataFrame, bad: ArrayLike, fault: str, cure: str, *, code: str = "bad_input"
+) -> None:
     """Raise a DataError that names the rows where `bad` is true, if there are any."""
     if np.any(bad):
-        raise DataError(f"{fault} in {name_rows(frame.index[np.asarray(bad)])}. {cure}")
+        raise DataError(f"{fault} in {name_rows(frame.index[np.asarray(bad)])}. {cure}", code=code)
 
 
 def expect(value: object, kind: type, wanted: str) -> None:
     """Insist on the right kind of object."""
     if not isinstance(value, kind):
-        raise DataError(f"Expected {wanted}, not a {type(value).__name__}.")
+        raise DataError(f"Expected {wanted}, not a {type(value).__name__}.", code="wrong_type")
 
 
 def require_columns(frame: pd.DataFrame, names: Iterable[Hashable]) -> None:
@@ -118,7 +127,9 @@ def require_columns(frame: pd.DataFrame, names: Iterable[Hashable]) -> None:
     names = list(names)
     wanted = f"a pandas DataFrame with the columns {names}" if names else "a pandas DataFrame"
     if isinstance(frame, str | os.PathLike):
-        raise DataError(f"Expected {wanted}. To load a file, use read_tags or read_ages.")
+        raise DataError(
+            f"Expected {wanted}. To load a file, use read_tags or read_ages.", code="wrong_type"
+        )
     if hasattr(frame, "notes"):
         wanted += " (from a report, take one of its tables)"
     expect(frame, pd.DataFrame, wanted)
@@ -126,15 +137,25 @@ def require_columns(frame: pd.DataFrame, names: Iterable[Hashable]) -> None:
     if missing := [name for name in names if name not in present]:
         read = {header: name for name, header in frame.attrs.get("columns", {}).items()}
         if read.get(missing[0]) in present:
-            raise DataError(f"Since it was read, {missing[0]!r} is called {read[missing[0]]!r}.")
+            raise DataError(
+                f"Since it was read, {missing[0]!r} is called {read[missing[0]]!r}.",
+                code="renamed_column",
+            )
         raise DataError(
             f"The table has no column {' or '.join(map(repr, missing))}; its columns are "
-            f"{present}. Rename yours, or load the table with read_tags or read_ages."
+            f"{present}. Rename yours, or load the table with read_tags or read_ages.",
+            code="missing_column",
         )
     if twice := [name for name in names if present.count(name) > 1]:
-        raise DataError(f"The table has more than one column {twice[0]!r}. Keep one of them.")
+        raise DataError(
+            f"The table has more than one column {twice[0]!r}. Keep one of them.",
+            code="duplicate_column",
+        )
     if len(frame) == 0:
-        raise DataError("The table is empty. Check the filter or the file that it came from.")
+        raise DataError(
+            "The table is empty. Check the filter or the file that it came from.",
+            code="empty_table",
+        )
 
 
 def numbers(frame: pd.DataFrame, name: Hashable, *, blanks: bool = False) -> Array:
@@ -142,20 +163,35 @@ def numbers(frame: pd.DataFrame, name: Hashable, *, blanks: bool = False) -> Arr
     require_columns(frame, [name])
     column = frame[name]
     if column.dtype.kind in "mMc":
-        raise DataError(f"Column {name!r} holds {column.dtype} values. Convert them to numbers.")
+        raise DataError(
+            f"Column {name!r} holds {column.dtype} values. Convert them to numbers.",
+            code="not_numbers",
+        )
     blank = column.isna().to_numpy()
     if not blanks:
         cure = f"Fill in the values, or leave those rows out with .dropna(subset=[{name!r}])."
-        refuse(frame, blank, f"Column {name!r} is blank", cure)
+        refuse(frame, blank, f"Column {name!r} is blank", cure, code="blank_values")
     if column.dtype.kind not in "fiub":
         column = pd.to_numeric(column.astype(object), errors="coerce")
     values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
     text = np.isnan(values) & ~blank
     if text.any():
         example = frame[name][text].iloc[0]
-        refuse(frame, text, f"Column {name!r} holds text, such as {example!r},", "Use numbers.")
+        refuse(
+            frame,
+            text,
+            f"Column {name!r} holds text, such as {example!r},",
+            "Use numbers.",
+            code="not_numbers",
+        )
     huge = np.abs(values) > LARGEST_NUMBER
-    refuse(frame, huge, f"Column {name!r} is infinite or absurdly large", "Correct those rows.")
+    refuse(
+        frame,
+        huge,
+        f"Column {name!r} is infinite or absurdly large",
+        "Correct those rows.",
+        code="infinite_values",
+    )
     return values
 
 
@@ -163,14 +199,20 @@ def lengths(frame: pd.DataFrame, name: Hashable, *, blanks: bool = False) -> Arr
     """A column of measurements, which must be above zero."""
     values = numbers(frame, name, blanks=blanks)
     cure = "If that marks a missing value, leave those rows out."
-    refuse(frame, values <= 0, f"Column {name!r} is zero or negative", cure)
+    refuse(frame, values <= 0, f"Column {name!r} is zero or negative", cure, code="not_positive")
     return values
 
 
 def readings_in(frame: pd.DataFrame, names: Iterable[Hashable]) -> Array:
     """Columns of readings, side by side. An unread section is NaN."""
     counts = np.column_stack([numbers(frame, name, blanks=True) for name in names])
-    refuse(frame, (counts < 0).any(axis=1), "A reading is negative", "Leave it blank if unread.")
+    refuse(
+        frame,
+        (counts < 0).any(axis=1),
+        "A reading is negative",
+        "Leave it blank if unread.",
+        code="negative_values",
+    )
     return counts
 
 
@@ -184,7 +226,7 @@ def number(
 ) -> float:
     """A setting that must be one finite number within limits."""
     if not isinstance(value, Real) or not np.isfinite(float(value)):
-        raise DataError(f"{name} must be a finite number, not {value!r}.")
+        raise DataError(f"{name} must be a finite number, not {value!r}.", code="bad_setting")
     checked = float(value)
     for broken, rule in [
         (checked <= above, f"above {above:g}"),
@@ -192,7 +234,7 @@ def number(
         (checked >= below, f"below {below:g}"),
     ]:
         if broken:
-            raise DataError(f"{name} must be {rule}, not {checked:g}.")
+            raise DataError(f"{name} must be {rule}, not {checked:g}.", code="bad_setting")
     return checked
 
 
@@ -200,7 +242,9 @@ def at_most(what: str, size: int, most: int, cure: str = "") -> None:
     """Refuse a job that is past its limit, before any of it is done."""
     if size > most:
         shown = f"{size:,}" if size < 10**18 else "far more"
-        raise DataError(f"{what} can be at most {most:,}, not {shown}. {cure}".strip())
+        raise DataError(
+            f"{what} can be at most {most:,}, not {shown}. {cure}".strip(), code="over_limit"
+        )
 
 
 def count(name: str, value: float, *, most: int, least: int = 1) -> int:
@@ -208,7 +252,7 @@ def count(name: str, value: float, *, most: int, least: int = 1) -> int:
     if isinstance(value, int):
         at_most(name, value, most)  # first, since it may be too large for a float
     if number(name, value, least=least) % 1:
-        raise DataError(f"{name} must be a whole number, not {value!r}.")
+        raise DataError(f"{name} must be a whole number, not {value!r}.", code="bad_setting")
     at_most(name, int(value), most)
     return int(value)
 
@@ -218,7 +262,7 @@ def interval(
 ) -> tuple[float, float]:
     """A setting that must be a pair (low, high)."""
     if np.shape(value) != (2,):
-        raise DataError(f"{name} must be a pair (low, high), not {value!r}.")
+        raise DataError(f"{name} must be a pair (low, high), not {value!r}.", code="bad_setting")
     low = number(f"The lower end of {name}", value[0], least=least)
     return low, number(f"The upper end of {name}", value[1], least=low)
 
@@ -226,4 +270,7 @@ def interval(
 def choice(name: str, value: object, options: Collection[object]) -> None:
     """A setting that must be one of a few options."""
     if value not in list(options):
-        raise DataError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")
+        raise DataError(
+            f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.",
+            code="bad_setting",
+        )
