@@ -48,21 +48,28 @@ class Limit:
 
 
 class Note(str):
-    """A sentence on what was done. Its wording may change, but its `code` stays the same."""
+    """A sentence on what was done. Its wording may change, but its `code` stays the same.
+
+    If it says what some of the user's columns were taken to be, `columns` lists their headers.
+    """
 
     code: str
+    columns: tuple[Hashable, ...]
 
-    def __new__(cls, code: str, text: str) -> Self:
+    def __new__(cls, code: str, text: str, columns: Iterable[Hashable] = ()) -> Self:
         note = super().__new__(cls, text)
-        note.code = code
+        note.code, note.columns = code, tuple(columns)
         return note
 
-    def __reduce__(self) -> tuple[type[Self], tuple[str, str]]:
-        return type(self), (self.code, str(self))
+    def __reduce__(self) -> tuple[type[Self], tuple[str, str, tuple[Hashable, ...]]]:
+        return type(self), (self.code, str(self), self.columns)
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        return self  # pandas copies a table's `attrs` at every step, and a note never changes
 
     def about(self, subject: object) -> Self:
         """The same, said of one group or part, as in "F: Too few animals"."""
-        return type(self)(self.code, f"{subject}: {self}")
+        return type(self)(self.code, f"{subject}: {self}", self.columns)
 
 
 class Problem(Note):
@@ -70,6 +77,11 @@ class Problem(Note):
 
     Print the sentence. To decide something in a program, test the code.
     """
+
+
+def code_of(sentence: str) -> str | None:
+    """The code of a note or a problem. A plain sentence has none."""
+    return sentence.code if isinstance(sentence, Note) else None
 
 
 class DataError(ValueError):
@@ -108,6 +120,11 @@ def name_rows(labels: Iterable[object], most: int = 12) -> str:
     return f"row{'s' if len(labels) > 1 else ''} {shown}{more}"
 
 
+def left_out(why: str, labels: Collection[object]) -> Problem:
+    """Say that the rows with these labels were not used. `why` reads on from "Left out"."""
+    return Problem("rows_left_out", f"Left out, {why}: {len(labels)} ({name_rows(labels)}).")
+
+
 def refuse(
     frame: pd.DataFrame, bad: ArrayLike, fault: str, cure: str, *, code: str = "bad_input"
 ) -> None:
@@ -125,37 +142,45 @@ def expect(value: object, kind: type, wanted: str) -> None:
 def require_columns(frame: pd.DataFrame, names: Iterable[Hashable]) -> None:
     """Insist on a DataFrame that has rows, and each of these columns once."""
     names = list(names)
-    wanted = f"a pandas DataFrame with the columns {names}" if names else "a pandas DataFrame"
-    if isinstance(frame, str | os.PathLike):
-        raise DataError(
-            f"Expected {wanted}. To load a file, use read_tags or read_ages.", code="wrong_type"
-        )
-    if hasattr(frame, "notes"):
-        wanted += " (from a report, take one of its tables)"
-    expect(frame, pd.DataFrame, wanted)
-    present = list(frame.columns)
-    if missing := [name for name in names if name not in present]:
-        read = {header: name for name, header in frame.attrs.get("columns", {}).items()}
-        if read.get(missing[0]) in present:
-            raise DataError(
-                f"Since it was read, {missing[0]!r} is called {read[missing[0]]!r}.",
-                code="renamed_column",
-            )
-        raise DataError(
-            f"The table has no column {' or '.join(map(repr, missing))}; its columns are "
-            f"{present}. Rename yours, or load the table with read_tags or read_ages.",
-            code="missing_column",
-        )
-    if twice := [name for name in names if present.count(name) > 1]:
-        raise DataError(
-            f"The table has more than one column {twice[0]!r}. Keep one of them.",
-            code="duplicate_column",
-        )
+    if not isinstance(frame, pd.DataFrame):
+        raise _no_table(frame, names)
+    if set(map(list(frame.columns).count, names)) - {1}:
+        raise _wrong_columns(frame, names)
     if len(frame) == 0:
         raise DataError(
             "The table is empty. Check the filter or the file that it came from.",
             code="empty_table",
         )
+
+
+def _no_table(given: object, names: list[Hashable]) -> DataError:
+    wanted = f"a pandas DataFrame with the columns {names}" if names else "a pandas DataFrame"
+    if isinstance(given, str | os.PathLike):
+        said = f"Expected {wanted}. To load a file, use read_tags or read_ages."
+        return DataError(said, code="file_for_table")
+    kind = type(given).__name__
+    if hasattr(given, "notes"):
+        said = f"Expected {wanted} (from a report, take one of its tables), not a {kind}."
+        return DataError(said, code="report_for_table")
+    return DataError(f"Expected {wanted}, not a {kind}.", code="wrong_type")
+
+
+def _wrong_columns(frame: pd.DataFrame, names: list[Hashable]) -> DataError:
+    """The refusal of a table that lacks one of these columns, or has it twice."""
+    present = list(frame.columns)
+    if not (missing := [name for name in names if name not in present]):
+        twice = next(name for name in names if present.count(name) > 1)
+        said = f"The table has more than one column {twice!r}. Keep one of them."
+        return DataError(said, code="duplicate_column")
+    read = {header: name for name, header in frame.attrs.get("columns", {}).items()}
+    if read.get(missing[0]) in present:
+        said = f"Since it was read, {missing[0]!r} is called {read[missing[0]]!r}."
+        return DataError(said, code="renamed_column")
+    return DataError(
+        f"The table has no column {' or '.join(map(repr, missing))}; its columns are "
+        f"{present}. Rename yours, or load the table with read_tags or read_ages.",
+        code="missing_column",
+    )
 
 
 def numbers(frame: pd.DataFrame, name: Hashable, *, blanks: bool = False) -> Array:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from growthlab.analysis.pointers import next_steps
 from growthlab.analysis.taken import taken_as
-from growthlab.checks import DataError, numbers, require_columns
+from growthlab.checks import DataError, Note, Problem, code_of, numbers, require_columns
 from growthlab.fitting.comparison import compare
 from growthlab.fitting.fit import Fit
 from growthlab.fitting.fit_groups import fit_groups
@@ -95,6 +95,12 @@ def _row(fit: Fit) -> dict[str, float | None]:
     k = "k_mean" if "k_mean" in values else "k"
     row = {"linf": values.get("linf"), "linf_se": se.get("linf"), "k": values.get(k)}
     return {"ok": fit.ok, **row, "k_se": se.get(k), "problems": len(fit.problems)}
+
+
+def _about(sentence: str, sources: list[str]) -> str:
+    """A sentence under the names of all that said it. It keeps its code, if it has one."""
+    subject = ", ".join(sources)
+    return sentence.about(subject) if isinstance(sentence, Note) else f"{subject}: {sentence}"
 
 
 def _methods(table: pd.DataFrame) -> tuple[Methods, list[str]]:
@@ -185,8 +191,9 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
     methods, needs = _methods(table)
     if not methods:
         lack = f"No method suits the columns {list(table)}, as read_tags or read_ages gives them."
-        raise DataError(" ".join([lack, *table.attrs.get("notes", ())]))
+        raise DataError(" ".join([lack, *table.attrs.get("notes", ())]), code="no_suitable_method")
     fits, errors = {}, []
+    problems: tuple[str, ...]
     said = {text: ["When the file was read"] for text in table.attrs.get("problems", ())}
     for name, method in methods.items():
         try:
@@ -194,7 +201,7 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
             problems = fits[name].problems
         except DataError as error:
             errors.append(error)
-            problems = (f"Not fitted. {error}",)
+            problems = (Problem("not_fitted", f"Not fitted. {error}"),)
         for problem in problems:
             said.setdefault(problem, []).append(name)
     if not fits:
@@ -205,7 +212,7 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
             report, further[name] = analysis()
             problems = report.notes
         except DataError as error:
-            problems = (f"Not done. {error}",)
+            problems = (Problem("not_fitted", f"Not done. {error}"),)
         for problem in problems:
             said.setdefault(problem, []).append(name)
     tagged = "fabens" in methods
@@ -215,12 +222,10 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
     if not tagged and len(growth) > 1:
         ranking = compare(growth)
         estimates["aicc_weight"] = ranking.table["weight"].round(3)
-        said |= {note: ["aicc_weight"] for note in ranking.notes if "not ranked" not in note}
+        said |= {note: ["aicc_weight"] for note in ranking.notes if code_of(note) != "not_ranked"}
     needs += ["radius"] if "back_calculated" in further else []
     taken = taken_as(table, needs, list(fits.values()), "one recapture" if tagged else "one animal")
-    notes = tuple(
-        f"{', '.join(names)}: {text}" for text, names in said.items() if text not in taken.notes
-    )
+    notes = tuple(_about(text, names) for text, names in said.items() if text not in taken.notes)
     noun = "recaptures" if tagged else "ages" if growth and not table["age"].hasnans else "rows"
     return Analysis(
         titled(f"A first analysis of {len(table)} {noun}", table),

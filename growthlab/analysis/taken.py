@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from growthlab.checks import Note, code_of
 from growthlab.fitting.fit import Fit
 from growthlab.report import TableReport
 from growthlab.tables.headers import Header, column_for
@@ -31,6 +32,7 @@ MEANINGS = {
     "radius": "radius at capture",
 }
 MOST_LISTED = 15
+ROW_IN_DOUBT = ("unnamed_animals", "unnamed_counts", "unweighted_means")  # codes of problems
 
 
 def _columns(table: pd.DataFrame, needs: list[str]) -> tuple[dict[str, str], list[str]]:
@@ -57,9 +59,12 @@ def _columns(table: pd.DataFrame, needs: list[str]) -> tuple[dict[str, str], lis
 
 def _rows(table: pd.DataFrame, fits: Iterable[Fit], unit: str) -> list[str]:
     said = [note for fit in fits for note in fit.notes]
-    said += [p for fit in fits for p in fit.problems if p.startswith("Each row was taken")]
-    from_file = [note for note in table.attrs.get("notes", ()) if note.startswith("Each row")]
-    return list(dict.fromkeys([*from_file, *said])) or [f"Each row was taken for {unit}."]
+    said += [p for fit in fits for p in fit.problems if code_of(p) in ROW_IN_DOUBT]
+    from_file = [
+        note for note in table.attrs.get("notes", ()) if code_of(note) == "captures_paired"
+    ]
+    usual = Note("plain_rows", f"Each row was taken for {unit}.")
+    return list(dict.fromkeys([*from_file, *said])) or [usual]
 
 
 def taken_as(table: pd.DataFrame, needs: list[str], fits: list[Fit], unit: str) -> TableReport:
@@ -71,14 +76,14 @@ def taken_as(table: pd.DataFrame, needs: list[str], fits: list[Fit], unit: str) 
         taken[f"{bands[0]} to {bands[-1]}"] = "radius of each band"
         unused = [name for name in unused if name not in bands]
     if not table.attrs.get("columns") and "age" in needs:
-        notes.append("Ages were taken to be in years.")
-    unused = [
-        name
-        for name in unused
-        if not any(repr(name) in note for note in notes[:2] if note.startswith("Column"))
-    ]
-    if unused:
+        notes.append(Note("unit_assumed", "Ages were taken to be in years."))
+    explained = [name for note in notes[:2] if isinstance(note, Note) for name in note.columns]
+    if unused := [name for name in unused if name not in explained]:
         more = f" and {len(unused) - MOST_LISTED} more" if len(unused) > MOST_LISTED else ""
-        notes.append(f"Not used: {', '.join(map(repr, unused[:MOST_LISTED]))}{more}.")
+        notes.append(
+            Note(
+                "columns_not_used", f"Not used: {', '.join(map(repr, unused[:MOST_LISTED]))}{more}."
+            )
+        )
     columns = pd.DataFrame({"taken as": taken}).rename_axis(columns="column")
     return TableReport("What the table was taken to be", tuple(dict.fromkeys(notes)), columns)

@@ -95,7 +95,10 @@ def check_answer(exercise: str, value: float | None) -> None:
     The notebooks have this call ready under each exercise that asks for a number.
     """
     if not isinstance(exercise, str) or exercise not in all_answers():
-        raise DataError(f"No exercise {exercise!r} has a number to check. Copy the label as given.")
+        raise DataError(
+            f"No exercise {exercise!r} has a number to check. Copy the label as given.",
+            code="unknown_exercise",
+        )
     answer = all_answers()[exercise]
     if value is None:
         print(f"Put your answer in place of None: {answer.asks}.")

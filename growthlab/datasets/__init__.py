@@ -29,9 +29,15 @@ def _provenance(name: str) -> dict[str, Any]:  # as tomllib gives it
     path = _FOLDER / f"{name}.toml"
     record = tomllib.loads(path.read_text(encoding="utf-8")) if path.exists() else {}
     if missing := [field for field in _REQUIRED if not record.get(field)]:
-        raise DataError(f"The provenance of {name!r} lacks {missing}: add them to {path.name}.")
+        raise DataError(
+            f"The provenance of {name!r} lacks {missing}: add them to {path.name}.",
+            code="no_provenance",
+        )
     if record["kind"] != ("simulated" if name.endswith("_simulated") else "real"):
-        raise DataError(f"{name!r}: a dataset is 'real', or 'simulated' and named ..._simulated.")
+        raise DataError(
+            f"{name!r}: a dataset is 'real', or 'simulated' and named ..._simulated.",
+            code="mislabelled_dataset",
+        )
     return record
 
 
@@ -43,12 +49,15 @@ def load(name: str, *, seed: int | None = None) -> pd.DataFrame:
     record = _provenance(name)
     simulated = record["kind"] == "simulated"
     if seed is not None and not simulated:
-        raise DataError(f"{name!r} is real data, so it takes no seed.")
+        raise DataError(f"{name!r} is real data, so it takes no seed.", code="bad_setting")
     table = pd.read_csv(_FOLDER / f"{name}.csv") if seed is None else RECIPES[name](seed)
     if "days" in table:
         table["years"] = table["days"] / 365.25
     if list(table) != list(record["columns"]):
-        raise DataError(f"The provenance of {name!r} must describe the columns {list(table)}.")
+        raise DataError(
+            f"The provenance of {name!r} must describe the columns {list(table)}.",
+            code="no_provenance",
+        )
     table.attrs["source"] = record["source"]
     return labelled(table) if simulated else table
 

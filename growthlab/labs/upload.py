@@ -8,7 +8,7 @@ import pandas as pd
 from IPython.display import HTML, display
 
 from growthlab.analysis.first import Analysis, first_analysis
-from growthlab.checks import DataError
+from growthlab.checks import DataError, Problem
 from growthlab.labs.view import SITE_FRAMES
 from growthlab.report import Report
 from growthlab.tables.readers import read_any
@@ -53,10 +53,13 @@ class Upload:
             analysis = first_analysis(table)
             markup = analysis._repr_html_()
         except DataError as error:
-            notes = [str(error), TO_PASS_A_KEYWORD]
+            notes = [Problem(error.code, str(error)), TO_PASS_A_KEYWORD]
         except Exception as error:  # Jupyter shows no error that is raised under a widget
             notes = [
-                f"Something unexpected went wrong. {type(error).__name__}: {error}",
+                Problem(
+                    "unexpected_error",
+                    f"Something unexpected went wrong. {type(error).__name__}: {error}",
+                ),
                 f"To see where, run {call} in a cell.",
             ]
         else:

@@ -59,7 +59,7 @@ def simulate_readings(
     """
     truth = pd.DataFrame({"bands": bands if isinstance(bands, pd.Series) else np.ravel(bands)})
     true = numbers(truth, "bands")
-    refuse(truth, true < 0, "bands is negative", "It is a count.")
+    refuse(truth, true < 0, "bands is negative", "It is a count.", code="negative_values")
     readers = count("readers", readers, most=Limit.READERS)
     at_most("readers times vertebrae", readers * len(true), Limit.SIMULATED_VALUES)
     scores = np.random.default_rng(seed).standard_normal((readers, len(true)))

@@ -6,7 +6,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Data, DataError, Limit, at_most, choice, count, lengths, number
+from growthlab.checks import (
+    Data,
+    DataError,
+    Limit,
+    Problem,
+    at_most,
+    choice,
+    count,
+    lengths,
+    number,
+)
 from growthlab.fitting.batches import blocks
 from growthlab.fitting.bootstrap import repeats, with_progress
 from growthlab.fitting.fit import Fit
@@ -73,7 +83,7 @@ def _repeat(
         what = "With laslett, tags_and_ages or bayes, studies times sharks (100 at least)"
         at_most(what, rows, Limit.SLOW_ROWS, "Ask for fewer.")
     if "bayes" in names and contest.prior is None:
-        raise DataError("bayes needs a prior on L∞: pass prior=(mean, SD).")
+        raise DataError("bayes needs a prior on L∞: pass prior=(mean, SD).", code="bad_setting")
     rng = np.random.default_rng(seed)
     for_ages = rng.spawn(1)[0]  # so that the tags are the same, whatever the methods
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names}
@@ -154,11 +164,15 @@ def check_design(
     tags = rows.table
     release, years = lengths(tags, "release_length"), years_at_liberty(tags)
     if error_sd > 0.25 * np.median(release):
-        raise DataError(f"An error_sd of {error_sd:g} is huge beside your lengths. Check its unit.")
+        raise DataError(
+            f"An error_sd of {error_sd:g} is huge beside your lengths. Check its unit.",
+            code="unit_slip",
+        )
     if not birth_length / 2 < np.median(release) < 1.2 * linf:
         raise DataError(
             f"Your release lengths (median {np.median(release):g}) lie outside a curve that runs "
-            f"from {birth_length:g} to {linf:g}. Give the truth in the unit of your data."
+            f"from {birth_length:g} to {linf:g}. Give the truth in the unit of your data.",
+            code="unit_slip",
         )
     timed = years > 0
     held = np.clip(release, birth_length, max(birth_length, 0.99 * linf))
@@ -170,7 +184,17 @@ def check_design(
     report = _repeat(methods, Contest(sharks, error_sd, aged, prior), run, len(age), studies, seed)
     notes = [*suspect_tags(tags.index, release, release, years), *rows.remarks, *report.notes]
     if not timed.all():
-        notes.append(f"Left out: {(~timed).sum()} of your rows, with no time at liberty.")
+        notes.append(
+            Problem(
+                "rows_left_out",
+                f"Left out: {(~timed).sum()} of your rows, with no time at liberty.",
+            )
+        )
     if moved := int((held != release).sum()):
-        notes.append(f"{moved} release lengths lay off the true curve and took its nearer end.")
+        notes.append(
+            Problem(
+                "lengths_off_curve",
+                f"{moved} release lengths lay off the true curve and took its nearer end.",
+            )
+        )
     return replace(report, notes=tuple(notes))

@@ -14,8 +14,8 @@ MOST_TRIES = 10
 class Unsettled(DataError):
     """A refusal that keywords can settle, with our `guess` at them."""
 
-    def __init__(self, message: str, guess: Options) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, guess: Options, *, code: str) -> None:
+        super().__init__(message, code=code)
         self.guess = guess
 
 
@@ -40,7 +40,7 @@ def settled(
     try:
         return read(options)
     except Unsettled as error:
-        refusal, guess = str(error), error.guess
+        refusal, code, guess = str(error), error.code, error.guess
     for _ in range(MOST_TRIES):
         if not guess or options | guess == options:
             break
@@ -50,10 +50,13 @@ def settled(
         except Unsettled as error:
             guess = error.guess
         except DataError as error:
-            raise DataError(f"{refusal} Even as {call(reader, source, options)}: {error}") from None
+            raise DataError(
+                f"{refusal} Even as {call(reader, source, options)}: {error}", code=code
+            ) from None
         else:
             raise DataError(
                 f"{refusal} Check our guesses in this call, which reads the table: "
-                f"{call(reader, source, options)}"
+                f"{call(reader, source, options)}",
+                code=code,
             ) from None
-    raise DataError(refusal) from None
+    raise DataError(refusal, code=code) from None

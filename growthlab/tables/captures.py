@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError, name_rows
+from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells
 from growthlab.tables.clues import NO_NAME
 from growthlab.tables.headers import Header, column_for, plain
@@ -43,9 +43,20 @@ def _events(sheet: Sheet, first: pd.Series) -> pd.Series:
             if role == "event" and kinds.nunique() < 2:
                 kinds = _by_position(words, first)
             if kinds.nunique() == 2 and kinds.count() >= 0.8 * (~words.isin(MISSING)).sum():
-                sheet.notes.append(f"Column {name!r} was taken to tell releases from recaptures.")
+                sheet.notes.append(
+                    Note(
+                        "event_column",
+                        f"Column {name!r} was taken to tell releases from recaptures.",
+                        [name],
+                    )
+                )
                 return kinds
-    sheet.notes.append("No column was found that tells releases from recaptures, so dates decide.")
+    sheet.notes.append(
+        Note(
+            "no_event_column",
+            "No column was found that tells releases from recaptures, so dates decide.",
+        )
+    )
     return pd.Series(None, sheet.table.index, dtype=object)
 
 
@@ -55,13 +66,19 @@ def _captures(sheet: Sheet, dayfirst: bool | None) -> pd.DataFrame:
     sheet.find_decimal([length])
     typed = spelled(sheet.table[tag])
     tags = typed.str.lstrip("0")  # a spreadsheet turns 0042 into 42
-    sheet.leave_out(typed.isin(NO_NAME), f"{tag!r} is blank or marked as missing")
+    sheet.leave_out(
+        typed.isin(NO_NAME), Note("blank_values", f"{tag!r} is blank or marked as missing")
+    )
     if (alike := typed.drop_duplicates()[tags[~typed.duplicated()].duplicated().to_numpy()]).size:
         sheet.problems.append(
-            f"Tags that differ only in leading zeros, as {alike.iloc[0]!r} does, were taken as one."
+            Problem(
+                "leading_zeros",
+                f"Tags that differ only in leading zeros, as {alike.iloc[0]!r} does, were taken as "
+                "one.",
+            )
         )
     dates, lengths = _dates(sheet, dayfirst), in_one_unit(sheet, length, sheet.numbers(length)[0])
-    sheet.leave_out(lengths <= 0, "the length is zero or negative")
+    sheet.leave_out(lengths <= 0, Note("not_positive", "the length is zero or negative"))
     events = _events(sheet, dates == dates.groupby(tags).transform("min"))
     rows = pd.DataFrame({"tag": pd.factorize(tags, sort=True)[0], "date": dates, "length": lengths})
     rows["release"], rows["recapture"] = events == "release", events == "recapture"
@@ -84,14 +101,14 @@ def _one_a_day(sheet: Sheet, rows: pd.DataFrame) -> pd.DataFrame:
     release = day["release"] & (first_day | ~day["recapture"])
     rows = rows.assign(release=release, recapture=day["recapture"] & ~release)
     again = rows.duplicated(["tag", "date"])
-    sheet.leave_out(again, "the same tag has another row on that day")
+    sheet.leave_out(again, Note("same_day", "the same tag has another row on that day"))
     return rows[~again]
 
 
 def _in_order(sheet: Sheet, rows: pd.DataFrame) -> pd.DataFrame:
     released = rows.groupby("tag")["release"]
     early = rows["recapture"] & (released.cumsum() == 0) & released.transform("any")
-    sheet.leave_out(early, "the recapture is dated before its release")
+    sheet.leave_out(early, Note("negative_time", "the recapture is dated before its release"))
     return rows[~early]
 
 
@@ -102,33 +119,40 @@ def _animals(sheet: Sheet, rows: pd.DataFrame) -> pd.Series:
     before = known.groupby(rows["tag"]).shift()
     changed = known.notna() & before.notna() & (known != before)
     signs = {
-        "is released anew": later & rows["release"],
-        "is of another species": changed["species"],
-        "is of the other sex": changed["sex"],
-        "is over a quarter shorter than before": rows["length"] < SHRUNK * by_tag["length"].shift(),
+        Note("tag_released_again", "is released anew"): later & rows["release"],
+        Note("tag_changes_species", "is of another species"): changed["species"],
+        Note("tag_changes_sex", "is of the other sex"): changed["sex"],
+        Note("tag_on_smaller_animal", "is over a quarter shorter than before"): rows["length"]
+        < SHRUNK * by_tag["length"].shift(),
     }
     new = ~later
     for sign, found in signs.items():
         if (found & ~new).any():
             sheet.problems.append(
-                f"The animal in {name_rows(rows.index[found & ~new].sort_values())} {sign}, so its "
-                "tag was taken to be reused, and it was not paired with the earlier captures. If "
-                "the record or its date is wrong, mend it."
+                Problem(
+                    sign.code,
+                    f"The animal in {name_rows(rows.index[found & ~new].sort_values())} {sign}, so "
+                    "its tag was taken to be reused, and it was not paired with the earlier "
+                    "captures. If the record or its date is wrong, mend it.",
+                )
             )
         new |= found
     return new.cumsum()
 
 
-def _shrinking(first: pd.DataFrame, last: pd.DataFrame) -> list[str]:
+def _shrinking(first: pd.DataFrame, last: pd.DataFrame) -> list[Problem]:
     """With nothing to tell a release from a recapture, a wrong date turns growth into loss."""
     loss = 1 - last["length"].to_numpy() / first["length"].to_numpy()
     usual = np.median(loss[loss > 0]) if np.sum(loss > 0) >= 5 else 0
     if not (odd := (loss > max(0.05, 5 * usual)) & ~first["release"].to_numpy()).any():
         return []
     return [
-        f"The animal first caught in {name_rows(first.index[odd].sort_values())} shrank far more "
-        "than others did, and was kept. Check for a recapture dated before its release, or a tag "
-        "that was reused."
+        Problem(
+            "shrinkage",
+            f"The animal first caught in {name_rows(first.index[odd].sort_values())} shrank far "
+            "more than others did, and was kept. Check for a recapture dated before its release, "
+            "or a tag that was reused.",
+        )
     ]
 
 
@@ -139,21 +163,30 @@ def paired(sheet: Sheet, dayfirst: bool | None) -> pd.DataFrame:
     rows = rows.assign(captures=animal.groupby(animal).transform("size"))
     rows["sex"] = rows["sex"].groupby(animal).transform("first")
     opens, closes = ~animal.duplicated(), ~animal.duplicated(keep="last")
-    sheet.leave_out(rows["once"], "the animal was never seen again")
-    sheet.leave_out(opens & closes, "no other capture of that animal can be used")
-    sheet.leave_out(~opens & ~closes, "the capture lies between the animal's first and last")
+    sheet.leave_out(rows["once"], Note("never_recaptured", "the animal was never seen again"))
+    sheet.leave_out(
+        opens & closes, Note("unpaired_capture", "no other capture of that animal can be used")
+    )
+    sheet.leave_out(
+        ~opens & ~closes,
+        Note("middle_capture", "the capture lies between the animal's first and last"),
+    )
     first, last = rows[opens & ~closes], rows[closes & ~opens]
     if first.empty:
         raise DataError(
             f"Each row was taken for one capture, but no tag in {sheet.used['tag']!r} has two that "
-            f"can be paired. {' '.join(sheet.left_out())}"
+            f"can be paired. {' '.join(sheet.left_out())}",
+            code="no_recaptures",
         )
     sheet.notes.insert(
         0,
-        f"Each row was taken for one capture. Paired by tag, first capture with last, the "
-        f"{len(sheet.table)} rows give {len(first)} animals. "
-        f"Never seen again: {rows['once'].sum()}. "
-        f"Recaptured more than once: {(first['captures'] > 2).sum()}.",
+        Note(
+            "captures_paired",
+            f"Each row was taken for one capture. Paired by tag, first capture with last, the "
+            f"{len(sheet.table)} rows give {len(first)} animals. "
+            f"Never seen again: {rows['once'].sum()}. "
+            f"Recaptured more than once: {(first['captures'] > 2).sum()}.",
+        ),
     )
     sheet.problems += _shrinking(first, last)
     if (sex := column_for(sheet.table, "sex")) is not None:  # it may be known from a later capture

@@ -72,6 +72,7 @@ def decimal_mark(columns: list[pd.Series], delimiter: str | None) -> str | None:
             f"{unsure.get(',') or unsure['.']} could be a decimal or a number in the thousands. "
             "Say which mark is the decimal one, with decimal='.' or decimal=','.",
             {"decimal": "," if delimiter == ";" else "."},
+            code="ambiguous_decimal",
         )
     return "either" if shown else None
 

@@ -10,12 +10,11 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array
+from growthlab.checks import Array, Note
 from growthlab.tables.headers import Header, column_for, meanings, plain, with_role
 from growthlab.tables.words import MISSING, spelled
 
 NO_NAME = {"0", "no", "no tag", "notag", "untagged", "lost", *MISSING}
-NOT_WHOLE = "it holds something other than whole numbers from zero up"
 BATCH = re.compile("year|yr|site|lake|river|region|area|station|haul|trip|cruise|gear|^sex$")
 DOUBT = 0.05  # the share of impossible steps beyond which names cannot be those of animals
 MOST_ROWS_EACH = 100  # on average, for one animal
@@ -86,18 +85,18 @@ def animal_column(table: pd.DataFrame) -> Hashable | None:
     return next((n for n in headed if n == "animal" or _could_name_animals(table, n)), None)
 
 
-def why_no_counts(table: pd.DataFrame, name: Hashable) -> str | None:
+def why_no_counts(table: pd.DataFrame, name: Hashable) -> Note | None:
     """Why a column headed as a count cannot be taken for numbers of animals; or None."""
     n = as_numbers(table, name)
     if not np.all(np.isfinite(n)) or np.any((n < 0) | (n % 1 > 0)):
-        return NOT_WHOLE
+        return Note("counts_not_whole", "it holds something other than whole numbers from zero up")
     distinct = len(np.unique(n))
     all_differ = distinct == len(n) and (np.ptp(n) < 1.2 * len(n) or len(n) > 100)
     if distinct >= 10 and (all_differ or set(np.diff(n)) <= {0, 1}):
-        return "it seems to number the rows"
+        return Note("counts_number_rows", "it seems to number the rows")
     age = column_for(table, "age")
     if age is not None and np.ptp(n) > 3 and np.mean(abs(as_numbers(table, age) - n) <= 1) > 0.8:
-        return "it follows the age, and so seems to count bands"
+        return Note("counts_follow_age", "it follows the age, and so seems to count bands")
     return None
 
 
@@ -123,7 +122,7 @@ def holds_means(table: pd.DataFrame, along: str) -> bool:
     return len(fractions) <= 4 and not repeats_within_groups(table, along)
 
 
-def unnamed_counts(table: pd.DataFrame) -> str | None:
+def unnamed_counts(table: pd.DataFrame) -> Note | None:
     """What suggests a table of counts: many rows on a coarse grid, and yet no two alike."""
     if "age" not in table or "length" not in table or len(table) < 30:
         return None
@@ -134,9 +133,10 @@ def unnamed_counts(table: pd.DataFrame) -> str | None:
         if name in pairs or Header.of(name).role not in (None, "length"):
             continue
         if why_no_counts(table, name) is None and as_numbers(table, name).min() <= 2:
-            return (
+            return Note(
+                "unnamed_counts",
                 f"No age and length stand twice, as if column {name!r} counted the animals of "
-                f"each. If it does, say so with .rename(columns={{{name!r}: 'n'}})."
+                f"each. If it does, say so with .rename(columns={{{name!r}: 'n'}}).",
             )
     return None
 
@@ -149,7 +149,7 @@ def _are_lives(age: Array, length: Array, first: Array) -> bool:
     return bool(np.mean((np.diff(age) == 1)[later] & (np.diff(length) > 0)[later]) > 0.9)
 
 
-def unnamed_animals(table: pd.DataFrame) -> str | None:
+def unnamed_animals(table: pd.DataFrame) -> Note | None:
     """What suggests that rows are the bands of a few animals, which no usual header names."""
     if "age" not in table or "length" not in table:
         return None
@@ -161,14 +161,16 @@ def unnamed_animals(table: pd.DataFrame) -> str | None:
             codes = pd.factorize(table[name])[0]
             order = np.lexsort([age, codes])
             if _are_lives(age[order], length[order], np.diff(codes[order], prepend=-2) != 0):
-                return (
+                return Note(
+                    "unnamed_animals",
                     f"Column {name!r} seems to name animals, each with a row for every age. If it "
-                    f"does, say so with .rename(columns={{{name!r}: 'animal'}})."
+                    f"does, say so with .rename(columns={{{name!r}: 'animal'}}).",
                 )
     first = np.diff(age, prepend=np.inf) <= 0
     if _are_lives(age, length, first) and len(np.unique(age[np.roll(first, -1)])) > 2:
-        return (
+        return Note(
+            "unnamed_animals",
             f"The rows run through the ages {first.sum()} times, as the bands of that many animals "
-            "would. If they are such, add a column 'animal' that names each one."
+            "would. If they are such, add a column 'animal' that names each one.",
         )
     return None

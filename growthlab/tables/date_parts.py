@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from growthlab.checks import Note, Problem
 from growthlab.tables import cells
 from growthlab.tables.headers import Header, meanings
 from growthlab.tables.sheet import Sheet
@@ -36,6 +37,8 @@ def join_date_parts(sheet: Sheet) -> None:
         sheet.headers[name] = Header.of(name)
         said = f"The {name} was put together from {list(parts.values())}."
         if "day" in parts:
-            sheet.notes.append(said)
+            sheet.notes.append(Note("date_from_parts", said))
         else:
-            sheet.problems.append(f"{said} Each was put in the middle of its month.")
+            sheet.problems.append(
+                Problem("date_without_day", f"{said} Each was put in the middle of its month.")
+            )

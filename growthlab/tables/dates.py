@@ -80,7 +80,8 @@ def _day_comes_first(columns: list[pd.Series]) -> bool:
     if "day" in evidence and "month" in evidence:
         raise DataError(
             f"{evidence['day']} has the day first, but {evidence['month']} the month. Mend the "
-            f"file, since other dates may be mixed too. Or: {cure}"
+            f"file, since other dates may be mixed too. Or: {cure}",
+            code="mixed_date_orders",
         )
     if "day" in evidence and max(last for _, last in ends) <= 31:
         firsts, lasts = np.ptp(ends, axis=0)
@@ -89,10 +90,11 @@ def _day_comes_first(columns: list[pd.Series]) -> bool:
                 f"Dates such as {evidence['day']} may have the year first. Write the years with "
                 "four digits, or pass dayfirst=True if they are day/month/year.",
                 {"dayfirst": True},
+                code="ambiguous_year",
             )
     if list(evidence) == ["either"]:
         said = f"Every date, such as {evidence['either']}, reads both ways. {cure}"
-        raise Unsettled(said, {"dayfirst": True})
+        raise Unsettled(said, {"dayfirst": True}, code="ambiguous_dates")
     return "day" in evidence
 
 

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from growthlab.checks import name_rows
+from growthlab.checks import Note, Problem, name_rows
 from growthlab.tables.cells import Cell, each_distinct
 
 UNCALCULATED = "#UNCALCULATED!"  # our own mark for a formula that was saved without its value
@@ -23,26 +23,29 @@ def is_error(cell: Cell) -> bool:
     return bool(OTHER_ERROR.fullmatch(text) or (text.isupper() and ERROR.fullmatch(text)))
 
 
-def describe(error: Cell) -> str:
+def describe(name: str, error: object) -> Note:
+    """What a column holds, where it shows this error."""
     if error == UNCALCULATED:
-        return "a formula with no stored value (to store one, save the workbook from Excel)"
-    return f"the spreadsheet error {error}"
+        what = "a formula with no stored value (to store one, save the workbook from Excel)"
+        return Note("uncalculated_formula", f"{name!r} holds {what}")
+    return Note("spreadsheet_error", f"{name!r} holds the spreadsheet error {error}")
 
 
 def take_errors(table: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, pd.Series]]:
-    """The table with blanks for its errors, and a description of each error by column and row."""
+    """The table with blanks for its errors, and the text of each error by column and row."""
     columns, errors = dict(table.items()), {}
     for name, column in columns.items():
         if column.dtype.kind == "O" and (found := list(filter(is_error, column.unique()))):
             wrong = column.isin(found)
-            errors[name] = each_distinct(column[wrong], describe)
+            errors[name] = each_distinct(column[wrong], str)
             columns[name] = column.astype(object).where(~wrong, None)
     return pd.DataFrame(columns) if errors else table, errors
 
 
-def name_errors(name: str, errors: pd.Series, outcome: str) -> list[str]:
+def name_errors(name: str, errors: pd.Series, outcome: str) -> list[Problem]:
     """A sentence for each kind of error in a column."""
-    return [
-        f"Column {name!r} holds {error} in {name_rows(rows)}. {outcome}"
-        for error, rows in errors.groupby(errors.to_numpy(), sort=False).groups.items()
-    ]
+    problems = []
+    for error, rows in errors.groupby(errors.to_numpy(), sort=False).groups.items():
+        held = describe(name, error)
+        problems.append(Problem(held.code, f"Column {held} in {name_rows(rows)}. {outcome}"))
+    return problems

@@ -5,6 +5,7 @@ The file's own columns stay as they are, and the new ones come after them.
 
 import pandas as pd
 
+from growthlab.checks import Note
 from growthlab.tables import clues
 from growthlab.tables.headers import STATES, Header, column_for
 from growthlab.tables.rows import count_column
@@ -22,8 +23,12 @@ def _maturity(column: pd.Series, notes: list[str]) -> pd.Series | None:
         return words.map(meaning).astype(float)
     stages = column[numeric | ~words.isin(list(meaning))].dropna().unique()[:6].tolist()
     notes.append(
-        f"Column {column.name!r} holds {stages}, which were not interpreted. For maturity(), add a "
-        "column 'mature' with 1 for the stages that are mature, and 0 for the others."
+        Note(
+            "unclear_stages",
+            f"Column {column.name!r} holds {stages}, which were not interpreted. For maturity(), "
+            "add a column 'mature' with 1 for the stages that are mature, and 0 for the others.",
+            [column.name],
+        )
     )
     return None
 

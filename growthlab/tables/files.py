@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import IO, Protocol
 
-from growthlab.checks import DataError
+from growthlab.checks import DataError, Note
 from growthlab.tables.grid import MOST_BYTES, MOST_ROWS, Grid, to_grid, too_large
 from growthlab.tables.workbooks import OLD_EXCEL, ZIP, workbook_grids
 
@@ -41,7 +41,9 @@ def _content(source: object) -> bytes | str:
         source = list(source.values())  # ipywidgets 7 lists the files under their names
     if isinstance(source, tuple | list) and all(isinstance(part, Mapping) for part in source):
         if len(source) != 1:
-            raise DataError(f"The upload holds {len(source)} files. Choose one.")
+            raise DataError(
+                f"The upload holds {len(source)} files. Choose one.", code="not_one_file"
+            )
         source = source[0]
     if isinstance(source, Mapping) and "content" in source:
         source = source["content"]
@@ -53,16 +55,23 @@ def _content(source: object) -> bytes | str:
             if isinstance(error, DataError):
                 raise
             why = getattr(error, "strerror", error)
-            raise DataError(f"Cannot open {str(source)[:200]!r}: {why}. Check the path.") from None
+            raise DataError(
+                f"Cannot open {str(source)[:200]!r}: {why}. Check the path.", code="cannot_open"
+            ) from None
     if hasattr(source, "read"):
         try:
             source = source.read(MOST_BYTES + 1)
         except ValueError as error:
-            raise DataError(f"Cannot read the open file ({error}). Pass its path.") from None
+            raise DataError(
+                f"Cannot read the open file ({error}). Pass its path.", code="cannot_open"
+            ) from None
     if not isinstance(source, str | bytes | bytearray | memoryview):
-        raise DataError(f"Expected a path, a file, an upload or a DataFrame, not {type(source)}.")
+        raise DataError(
+            f"Expected a path, a file, an upload or a DataFrame, not {type(source)}.",
+            code="wrong_type",
+        )
     if len(source) > MOST_BYTES:
-        raise too_large("The file is too large")
+        raise too_large("The file is too large", code="file_too_large")
     return source if isinstance(source, str) else bytes(source)
 
 
@@ -75,7 +84,9 @@ def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
         return raw.decode(encoding or "utf-8")
     except (UnicodeError, LookupError) as error:
         if encoding:
-            raise DataError(f"The file is not {encoding} text ({error}). Set encoding=.") from None
+            raise DataError(
+                f"The file is not {encoding} text ({error}). Set encoding=.", code="wrong_encoding"
+            ) from None
     # No file says which code page it is in. Western text has accents singly, among plain letters.
     guess = "cp1252"
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", raw):
@@ -86,8 +97,12 @@ def _decode(raw: bytes, encoding: str | None, notes: list[str]) -> str:
     text = raw.decode(guess, errors="replace")
     example = re.search(r"[^\s,;]{0,15}[^\x00-\x7f][^\s,;]{0,15}", text)
     notes.append(
-        f"The file is not Unicode, and was read as {guess}. If text such as "
-        f"{example[0] if example else ''!r} looks wrong, set encoding=. Numbers are not affected."
+        Note(
+            "guessed_encoding",
+            f"The file is not Unicode, and was read as {guess}. If text such as "
+            f"{example[0] if example else ''!r} looks wrong, set encoding=. Numbers are not "
+            "affected.",
+        )
     )
     return text
 
@@ -123,15 +138,20 @@ def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
                 raise csv.Error("a quotation mark runs on into the next rows")
             yield row
     except csv.Error as error:
-        raise DataError(f"Cannot read the file near row {rows}: {error}. Mend it.") from None
+        raise DataError(
+            f"Cannot read the file near row {rows}: {error}. Mend it.", code="broken_csv"
+        ) from None
 
 
 def _text_grid(text: str) -> Grid:
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if text.count("\x00") > 2 + len(text) / 1000:
-        raise DataError("This is not a CSV, TSV or Excel file. Save the table as one of those.")
+        raise DataError(
+            "This is not a CSV, TSV or Excel file. Save the table as one of those.",
+            code="unknown_format",
+        )
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS + 100:
-        raise too_large("The file has too many rows")
+        raise too_large("The file has too many rows", code="too_many_rows")
     text = text.replace("\x00", "")
     declared = re.match(r'"?sep=(.)', text)
     delimiter = declared[1] if declared else _delimiter(text)
@@ -148,6 +168,6 @@ def grids(
     if isinstance(content, bytes) and content.startswith((ZIP, OLD_EXCEL)):
         return workbook_grids(content, sheet)
     if sheet is not None:
-        raise DataError("sheet= is for workbooks, and this is a text file.")
+        raise DataError("sheet= is for workbooks, and this is a text file.", code="bad_setting")
     text = content if isinstance(content, str) else _decode(content, encoding, notes)
     return {"": _text_grid(text)}

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError
+from growthlab.checks import DataError, Problem
 from growthlab.tables.cells import Cell, tidy
 
 MOST_BYTES = 50_000_000
@@ -26,17 +26,18 @@ class Grid:
 
     cells: pd.DataFrame
     widths: list[int]
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     delimiter: str | None = None
     hides_errors: bool = False
     epoch: int | None = None  # the year from which a workbook counts its days, if it says
 
 
-def too_large(what: str) -> DataError:
+def too_large(what: str, *, code: str) -> DataError:
     return DataError(
         f"{what}. The limit is {MOST_BYTES // 10**6} MB, {MOST_ROWS:,} rows and {MOST_COLUMNS:,} "
         f"columns that are not empty, in at most {MOST_CELLS:,} cells. Save only the rows and "
-        "columns that you need, as CSV."
+        "columns that you need, as CSV.",
+        code=code,
     )
 
 
@@ -50,7 +51,9 @@ def _filled(rows: Iterable[Sequence[Cell]]) -> tuple[pd.DataFrame, list[int]]:
         if count > MOST_COLUMNS:  # one such row may be headers with nothing under them
             wide_rows += 1
             if wide_rows > 1 or count > EXCEL_COLUMNS:
-                raise too_large(f"The table has too many columns ({count:,})")
+                raise too_large(
+                    f"The table has too many columns ({count:,})", code="too_many_columns"
+                )
         # islice stops at the last filled cell, so the padding after it is never looked at.
         places = list(islice((i for i, cell in enumerate(row) if cell != ""), count))
         cells += [row[i] for i in places]
@@ -73,14 +76,21 @@ def to_grid(rows: Iterable[Sequence[Cell]]) -> Grid:
         # An Excel table that is stretched across the sheet has Column1, Column2... over nothing.
         widest = filled["row"].mode()[0]
         bare = (filled["row"] == widest) & ~filled["column"].duplicated(keep=False)
-        problems.append(f"Left out {bare.sum():,} columns that are empty except in row {widest}.")
+        problems.append(
+            Problem(
+                "columns_left_out",
+                f"Left out {bare.sum():,} columns that are empty except in row {widest}.",
+            )
+        )
         filled = filled[~bare]
     down, numbers = pd.factorize(filled["row"], sort=True)
     across, columns = pd.factorize(filled["column"], sort=True)
     if len(columns) > MOST_COLUMNS:
-        raise too_large(f"The table has too many columns ({len(columns):,})")
+        raise too_large(
+            f"The table has too many columns ({len(columns):,})", code="too_many_columns"
+        )
     if len(numbers) * len(columns) > MOST_CELLS:
-        raise too_large("The table has too many cells")
+        raise too_large("The table has too many cells", code="too_many_cells")
     cells = np.full((len(numbers), len(columns)), None)
     cells[down, across] = filled["cell"].to_numpy()
     return Grid(pd.DataFrame(cells, numbers.rename("row"), columns, dtype=object), widths, problems)

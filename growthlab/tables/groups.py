@@ -5,9 +5,17 @@ from dataclasses import replace
 
 import pandas as pd
 
-from growthlab.checks import Array, DataError, Limit, at_most, refuse, require_columns
+from growthlab.checks import (
+    Array,
+    DataError,
+    Limit,
+    Problem,
+    at_most,
+    refuse,
+    require_columns,
+)
 from growthlab.tables.headers import Header
-from growthlab.tables.rows import Rows, several_species
+from growthlab.tables.rows import Rows
 from growthlab.tables.words import SEXES, spelled
 
 
@@ -29,10 +37,13 @@ def group_codes(table: pd.DataFrame, by: str, *, least: int = 1) -> tuple[Array,
     """Each row's group number, and the names. A row with no group is an error: none is lost."""
     column = labels(table, by)
     cure = f"Name a group for them with .fillna({{{by!r}: 'unknown'}}), or leave them out."
-    refuse(table, column.isna().to_numpy(), f"Column {by!r} is blank", cure)
+    refuse(table, column.isna().to_numpy(), f"Column {by!r} is blank", cure, code="blank_values")
     codes, names = pd.factorize(column, sort=True)
     if len(names) < least:
-        raise DataError(f"Column {by!r} holds only {names.tolist()}; {least} groups are needed.")
+        raise DataError(
+            f"Column {by!r} holds only {names.tolist()}; {least} groups are needed.",
+            code="too_few_groups",
+        )
     return codes, names.tolist()
 
 
@@ -56,16 +67,17 @@ def groups_to_compare(rows: Rows, by: str) -> tuple[Rows, Array, list[Hashable]]
     """For a test between groups: the rows that can take part, their group numbers, the names."""
     require_columns(rows.table, [by])
     if Header.of(by).role == "species":  # they are then not pooled
-        pooled = several_species(rows.table)
-        rows = replace(rows, problems=tuple(p for p in rows.problems if p not in pooled))
+        others = tuple(p for p in rows.problems if p.code != "several_species")
+        rows = replace(rows, problems=others)
     rows = rows.without(unsexed(rows.table, by), "as unsexed")
     codes, names = group_codes(rows.table, by, least=2)
     cure = "Name a column of groups, such as sex or region."
     at_most(f"The number of groups in {by!r}", len(names), Limit.GROUPS, cure)
     if Header.of(by).role == "sex" and len(names) > 2:
-        said = (
+        said = Problem(
+            "more_than_two_sexes",
             f"Column {by!r} holds the codes {names}, and each was tested as a sex. If one marks "
-            "unsexed animals, replace it with 'U'."
+            "unsexed animals, replace it with 'U'.",
         )
         rows = replace(rows, problems=(*rows.problems, said))
     return rows, codes, names

@@ -88,10 +88,8 @@ PATTERNS = {
     "unit": ["(length|len|size|age|[tf]l)?(units?|uom)"],
     "measure": ["(length|len|measure|measurement)(type|code|method)"],
 }
-STATES, STAGES = (
-    3,
-    4,
-)  # the ranks of "maturity", and of "stage": their numbers are codes, not counts
+# The ranks of "maturity", and of "stage": their numbers are codes, not counts.
+STATES, STAGES = 3, 4
 
 
 def plain(header: object) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from growthlab.checks import DataError, name_rows
+from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells
 from growthlab.tables.asking import Unsettled
 from growthlab.tables.error_cells import is_error
@@ -27,7 +27,7 @@ class Layout:
     attrs: dict[Hashable, object]
     delimiter: str | None = None
     units: dict[str, str] = field(default_factory=dict)
-    problems: list[str] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     hides_errors: bool = False
     epoch: int | None = None
@@ -85,29 +85,38 @@ def _units(row: pd.Series) -> dict[str, str]:
     return {name: f"({texts[name]})" for name in timed} | units  # an unknown one must not be lost
 
 
-def _overlong(grid: Grid, header: int, body: pd.DataFrame) -> list[str]:
+def _overlong(grid: Grid, header: int, body: pd.DataFrame) -> list[Problem]:
     """A row with more cells than the header may have them under the wrong names."""
     if grid.delimiter is None:
         return []
     beyond = body.loc[:, body.columns >= grid.widths[header - 1]].notna().any(axis=1)
     cure = "Check for a missing header, or for decimal commas in a comma-separated file."
     if len(body) and beyond.all():
-        raise DataError(f"Every row has more cells than the header. {cure}")
+        raise DataError(
+            f"Every row has more cells than the header. {cure}", code="more_cells_than_headers"
+        )
     if beyond.any():
-        return [f"There are more cells than headers in {name_rows(body.index[beyond])}. {cure}"]
+        return [
+            Problem(
+                "more_cells_than_headers",
+                f"There are more cells than headers in {name_rows(body.index[beyond])}. {cure}",
+            )
+        ]
     return []
 
 
 def from_grids(found: dict[str, Grid], named: list[str]) -> Layout:
     filled = {name: grid.cells for name, grid in found.items() if not grid.cells.empty}
     if not filled:
-        raise DataError("The file is empty.")
+        raise DataError("The file is empty.", code="empty_file")
     heads = {name: _header_row(grid, named) for name, grid in filled.items()}
     bodies = {name: filled[name].loc[row + 1 :] for name, (_, row) in heads.items()}
     with_data = [n for n, body in bodies.items() if len(body) and (heads[n][0] or _numeric(body))]
     if len(with_data) > 1:
         said = f"Several sheets hold data: {with_data}. Choose one with sheet=."
-        raise Unsettled(said, {"sheet": max(with_data, key=lambda name: heads[name][0])})
+        raise Unsettled(
+            said, {"sheet": max(with_data, key=lambda name: heads[name][0])}, code="several_sheets"
+        )
     name = (with_data or list(filled))[0]
     grid, header = found[name], heads[name][1]
     top, problems = grid.cells.loc[:header], grid.problems + _overlong(grid, header, bodies[name])
@@ -121,19 +130,23 @@ def from_grids(found: dict[str, Grid], named: list[str]) -> Layout:
 
 def from_frame(frame: pd.DataFrame) -> Layout:
     if len(frame) > MOST_ROWS:
-        raise too_large("The table has too many rows")
-    notes = []
+        raise too_large("The table has too many rows", code="too_many_rows")
+    notes: list[str] = []
     if frame.shape[1] > MOST_COLUMNS:
         empty = (frame.isna() | frame.eq("")).all().to_numpy(bool)
         frame = frame.loc[:, ~empty]
-        notes.append(f"Left out {empty.sum():,} empty columns.")
+        notes.append(Note("columns_left_out", f"Left out {empty.sum():,} empty columns."))
     if frame.shape[1] > MOST_COLUMNS:
-        raise too_large(f"The table has too many columns ({frame.shape[1]:,})")
+        raise too_large(
+            f"The table has too many columns ({frame.shape[1]:,})", code="too_many_columns"
+        )
     table = frame.set_axis(_distinct(frame.columns), axis=1)
     table = table if frame.index.is_unique else table.reset_index(drop=True)
     for name, column in table.items():
         if column.dtype == object and not column.map(pd.api.types.is_hashable).all():
-            raise DataError(f"Column {name!r} holds lists or the like. Drop it.")
+            raise DataError(
+                f"Column {name!r} holds lists or the like. Drop it.", code="nested_values"
+            )
     spans = {name: table[name] / pd.Timedelta(days=1) for name in table.select_dtypes("timedelta")}
     units = dict.fromkeys(spans, "(days)")
     return Layout(table.assign(**spans), dict(frame.attrs), units=units, notes=notes)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from growthlab.checks import DataError, name_rows
+from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells, guesses
 from growthlab.tables.asking import Options, Unsettled
 from growthlab.tables.dates import are_serials, decimal_year, to_dates
@@ -28,6 +28,7 @@ def _unnamed(sheet: Sheet) -> Unsettled:
         "No header clearly means time at liberty. Name its column with days= or years=, or two "
         f"with release_date= and recapture_date=. The columns are {list(sheet.table)[:40]}.",
         dict(zip(ENDS, dates, strict=False)) if len(dates) > 1 else guess,
+        code="unclear_header",
     )
 
 
@@ -39,10 +40,14 @@ def _without_unit(sheet: Sheet, name: str) -> tuple[str, str]:
             f"Column {name!r} could be in days or in years. Say which, with days={name!r} or "
             f"years={name!r}.",
             {unit: name},
+            code="ambiguous_unit",
         )
     sheet.problems.append(
-        f"{name!r} states no unit. Its values are small and have decimals, so they were taken for "
-        f"years. Confirm that with years={name!r}, or put the unit in the header."
+        Problem(
+            "unit_assumed",
+            f"{name!r} states no unit. Its values are small and have decimals, so they were taken "
+            f"for years. Confirm that with years={name!r}, or put the unit in the header.",
+        )
     )
     sheet.used["years"] = name
     return name, unit
@@ -53,7 +58,7 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
     given = [keyword for keyword in ("days", "years", *ENDS) if keyword in sheet.named]
     if len(given) > 1 and given[0] not in ENDS:
         said = f"Give days=, years= or the two dates, not both {given[0]}= and {given[1]}=."
-        raise Unsettled(said, dict.fromkeys(given[1:]))
+        raise Unsettled(said, dict.fromkeys(given[1:]), code="bad_setting")
     if given:
         if given[0] in ENDS:
             return None
@@ -63,9 +68,13 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
         if unit in ("days", "years") or sheet.headers[name].role == "liberty":
             said = f"You gave {name!r} as {given[0]}=, but its header says {unit}."
             raise Unsettled(
-                said, {given[0]: None} | ({unit: name} if unit in ("days", "years") else {})
+                said,
+                {given[0]: None} | ({unit: name} if unit in ("days", "years") else {}),
+                code="unit_contradicted",
             )
-        sheet.problems.append(f"{name!r} was taken to be in {unit}, as its header says.")
+        sheet.problems.append(
+            Problem("unit_converted", f"{name!r} was taken to be in {unit}, as its header says.")
+        )
         return name, unit
     found = sheet.candidates("liberty")
     timed = {name: unit for name in found if (unit := sheet.headers[name].unit)}
@@ -78,6 +87,7 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
                     f"{first!r} and {other!r} could each be the time at liberty, and they "
                     "disagree. Choose one with days= or years=.",
                     {_days_or_years(sheet, first): first},
+                    code="times_disagree",
                 )
         sheet.used["years"] = first
         return first, timed[first]
@@ -85,7 +95,7 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
         return None
     if len(found) > 1:
         said = f"{found} could each be the time at liberty. Choose one with days= or years=."
-        raise Unsettled(said, {_days_or_years(sheet, found[0]): found[0]})
+        raise Unsettled(said, {_days_or_years(sheet, found[0]): found[0]}, code="ambiguous_column")
     if found:
         return _without_unit(sheet, found[0])
     raise _unnamed(sheet)
@@ -108,19 +118,26 @@ def moments(sheet: Sheet, names: list[str], dayfirst: bool | None) -> list[pd.Se
         if (plain.dropna() % 1 == 0).all() or 100 < plain.median() < 1800:
             raise DataError(
                 f"{names} hold numbers that could count days or years. Give dates or decimal "
-                "years, or add a column of their difference and name it with days= or years=."
+                "years, or add a column of their difference and name it with days= or years=.",
+                code="dates_are_numbers",
             )
         if (plain.dropna() < 13).all() and (plain.dropna() % 1).between(0.19, 0.21).all():
-            raise DataError(f"{names} look like month.year. Write whole dates, with a day.")
+            raise DataError(
+                f"{names} look like month.year. Write whole dates, with a day.",
+                code="date_without_day",
+            )
         return [cells.to_numbers(column, "either") for column in columns]
     dates = to_dates(columns, dayfirst, sheet.epoch or 1900)
     if sheet.epoch is None and plain.notna().any():
         bare = pd.concat(map(are_serials, columns))[pd.concat(dates).notna().to_numpy()]
         if bare.any() and not bare.all():
             sheet.problems.append(
-                f"The date in {name_rows(bare.index[bare])} is a bare number, and was counted in "
-                "days from 1900. If its workbook counts from 1904, as on older Macs, it is four "
-                "years out: save that workbook as .xlsx, and read it instead."
+                Problem(
+                    "unknown_epoch",
+                    f"The date in {name_rows(bare.index[bare])} is a bare number, and was counted "
+                    "in days from 1900. If its workbook counts from 1904, as on older Macs, it is "
+                    "four years out: save that workbook as .xlsx, and read it instead.",
+                )
             )
     return dates
 
@@ -142,7 +159,7 @@ def _from_dates(sheet: Sheet, dayfirst: bool | None) -> dict[str, pd.Series]:
     return times
 
 
-def _dates_beside(sheet: Sheet, years: pd.Series, dayfirst: bool | None) -> dict[str, pd.Series]:
+def _with_dates(sheet: Sheet, years: pd.Series, dayfirst: bool | None) -> dict[str, pd.Series]:
     """Dates that stand beside a time at liberty check it, fill its gaps, and give the season."""
     names = [name for end in ENDS for name in sheet.candidates(end)]
     if [len(sheet.candidates(end)) for end in ENDS] != [1, 1]:
@@ -150,12 +167,16 @@ def _dates_beside(sheet: Sheet, years: pd.Series, dayfirst: bool | None) -> dict
     try:
         times = between(*moments(sheet, names, dayfirst))
     except DataError as error:
-        sheet.notes.append(f"The dates were not used. {error}")
+        sheet.notes.append(Note("dates_not_used", f"The dates were not used. {error}"))
         return {}
     if (apart := (times["years"] - years).abs() > 0.06).any():
         sheet.problems.append(
-            f"The dates disagree with the time at liberty in {name_rows(years.index[apart])}. The "
-            "time was used; to use the dates, name them with release_date= and recapture_date=."
+            Problem(
+                "times_disagree",
+                f"The dates disagree with the time at liberty in {name_rows(years.index[apart])}. "
+                "The time was used; to use the dates, name them with release_date= and "
+                "recapture_date=.",
+            )
         )
     sheet.used |= dict(zip(ENDS, names, strict=True))
     return times | {"years": years.fillna(times["years"])}
@@ -171,7 +192,7 @@ def times_at_liberty(
         return _from_dates(sheet, dayfirst)
     name, unit = duration
     years = sheet.parse(name) / (1 / YEARS[unit])
-    times = {"years": years} | _dates_beside(sheet, years, dayfirst)
+    times = {"years": years} | _with_dates(sheet, years, dayfirst)
     sheet.report_errors(name, times["years"].notna(), "The time there was taken from the dates.")
     sheet.require(name, times["years"], "a number")
     return times

@@ -5,7 +5,15 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, name_rows, numbers, require_columns
+from growthlab.checks import (
+    Array,
+    DataError,
+    Note,
+    Problem,
+    name_rows,
+    numbers,
+    require_columns,
+)
 from growthlab.tables import clues
 from growthlab.tables.headers import STAGES, STATES, Header, column_for, plain
 from growthlab.tables.rows import (
@@ -32,7 +40,8 @@ def _recode(name: Hashable, values: list[object], unclear: str) -> DataError:
     return DataError(
         f"Column {name!r} {unclear}. Studies differ in which stages count as mature, so say which "
         f"do. Put 1 for mature or 0 for immature in place of each ? in "
-        f"table.assign(mature=table[{name!r}].map({{{', '.join(codes)}}}))"
+        f"table.assign(mature=table[{name!r}].map({{{', '.join(codes)}}}))",
+        code="unclear_stages",
     )
 
 
@@ -51,21 +60,25 @@ def _as_numbers(table: pd.DataFrame, name: Hashable) -> Array:
     return np.where(np.isnan(values), words.map(meaning).to_numpy(float), values)
 
 
-def _sample_sizes(table: pd.DataFrame, mature: Array) -> tuple[Array, str] | None:
-    """How many animals each row is of, and the columns that say so."""
+def _sample_sizes(table: pd.DataFrame, mature: Array) -> tuple[Array, Hashable, str] | None:
+    """How many animals each row is of; the column that says so; and that source in words."""
     if (n := column_for(table, "n")) is not None:
-        return numbers(table, n), repr(own_header(table, n))
+        return numbers(table, n), own_header(table, n), repr(own_header(table, n))
     for name in table:
         if plain(name) == "total":
-            return numbers(table, name), repr(name)
+            return numbers(table, name), name, repr(name)
         if plain(name) in ("immature", "nimmature", "numberimmature"):
-            return mature + numbers(table, name), f"it and {name!r}"
+            return mature + numbers(table, name), name, f"it and {name!r}"
     return None
+
+
+def _are_counts(values: Array, n: Array) -> bool:
+    return bool(not np.any(values % 1) and np.all(values <= n) and values.max() > 1)
 
 
 def _mature_counts(values: Array, n: Array) -> tuple[Array, str] | None:
     """How many are mature in each row, and what the values were, if any reading fits them."""
-    if not np.any(values % 1) and np.all(values <= n) and values.max() > 1:
+    if _are_counts(values, n):
         return values, "the number mature"
     share = values if values.max() <= 1 else values / 100
     counts = np.round(share * n)
@@ -80,14 +93,16 @@ def _in_groups(rows: Rows, name: Hashable) -> Rows:
     if (sizes := _sample_sizes(rows.table, values)) is None:
         raise DataError(
             f"Column {name!r} is neither 0 nor 1 in {name_rows(rows.table.index[values % 1 > 0])}. "
-            "If it holds shares, add a column 'n' with the number of animals behind each."
+            "If it holds shares, add a column 'n' with the number of animals behind each.",
+            code="shares_without_counts",
         )
-    n, source = sizes
+    n, column, source = sizes
     found = _mature_counts(values, n)
     if found is None or np.any(n % 1) or min(n.min(), found[0].min()) < 0:
         raise DataError(
             f"Column {name!r} is neither 0 nor 1, nor a share, a percentage or a count of the "
-            f"numbers of animals in {source}. Check both columns."
+            f"numbers of animals in {source}. Check both columns.",
+            code="shares_and_counts_disagree",
         )
     counts, kind = found
     both = [rows.table.assign(mature=1, n=counts), rows.table.assign(mature=0, n=n - counts)]
@@ -95,9 +110,14 @@ def _in_groups(rows: Rows, name: Hashable) -> Rows:
     header = rows.table.attrs.get("columns", {}).get(name, name)
     said = f"Column {header!r} was taken for {kind}, of {n.sum():g} animals counted in {source}."
     problems = (*several_species(animals), *rows.problems)
-    if 90 <= values.max() <= 100 and np.all(counts <= 0.9 * n) and kind == "the number mature":
-        problems += (f"Column {header!r} may hold percentages. If so, divide it by 100.",)
-    return Rows(animals, None, (said,), problems)
+    if 90 <= values.max() <= 100 and np.all(counts <= 0.9 * n) and _are_counts(values, n):
+        problems += (
+            Problem(
+                "counts_or_percentages",
+                f"Column {header!r} may hold percentages. If so, divide it by 100.",
+            ),
+        )
+    return Rows(animals, None, (Note("counted_animals", said, [header, column]),), problems)
 
 
 def mature_rows(table: pd.DataFrame, against: str) -> Rows:

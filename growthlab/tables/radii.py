@@ -7,7 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, lengths, name_rows, require_columns
+from growthlab.checks import (
+    Array,
+    DataError,
+    Note,
+    Problem,
+    left_out,
+    lengths,
+    name_rows,
+    require_columns,
+)
 from growthlab.tables.clues import as_numbers
 from growthlab.tables.headers import column_for
 from growthlab.tables.slips import odd_sizes
@@ -20,14 +29,14 @@ class Radii:
     numbers: Array
     bands: Array
     edge: Array
-    left_out: pd.Series  # the reason, for each animal that cannot be used
+    reasons: pd.Series  # a note for each animal that cannot be used
     usable: Array
     remarks: list[str]
 
     @property
     def notes(self) -> list[str]:
-        groups = self.left_out.groupby(self.left_out.to_numpy()).groups
-        gone = [f"Left out, {why}: {len(r)} ({name_rows(r)})." for why, r in groups.items()]
+        groups = self.reasons.groupby(self.reasons.to_numpy()).groups
+        gone = [left_out(why, rows) for why, rows in groups.items()]
         return [*self.remarks, *gone]
 
 
@@ -45,21 +54,31 @@ def _without_edges(
         if (ending := at_edge.any(axis=1)).sum() <= np.isfinite(bands).any(axis=1).sum() / 4:
             return bands, []
         return bands, [
-            f"The last band of {ending.sum()} animals lies at the very edge, and was counted. If "
-            "it is the edge itself, entered as a radius, add a column 'age', and it will not be."
+            Problem(
+                "band_at_edge",
+                f"The last band of {ending.sum()} animals lies at the very edge, and was counted. "
+                "If it is the edge itself, entered as a radius, add a column 'age', and it will "
+                "not be.",
+            )
         ]
-    beyond, remarks = numbers > as_numbers(vertebrae, column)[:, None], []
+    beyond, remarks = numbers > as_numbers(vertebrae, column)[:, None], list[str]()
     if (ending := (at_edge & beyond).any(axis=1)).any():
         remarks.append(
-            f"The last radius of {ending.sum()} animals is the edge, and column {column!r} shows "
-            "that it is no band. It was not counted as one."
+            Note(
+                "edge_not_counted",
+                f"The last radius of {ending.sum()} animals is the edge, and column {column!r} "
+                "shows that it is no band. It was not counted as one.",
+            )
         )
     bands = np.where(at_edge & beyond, np.nan, bands)
     whole = not np.nansum(as_numbers(vertebrae, column) % 1)
     if whole and (more := (beyond & np.isfinite(bands)).any(axis=1)).any():
         remarks.append(
-            f"There are more bands than the age in {name_rows(vertebrae.index[more])}, and all "
-            "were counted. Check that the birth mark is band 0, and that the edge is no band."
+            Problem(
+                "more_bands_than_age",
+                f"There are more bands than the age in {name_rows(vertebrae.index[more])}, and all "
+                "were counted. Check that the birth mark is band 0, and that the edge is no band.",
+            )
         )
     return bands, remarks
 
@@ -79,7 +98,8 @@ def read_radii(vertebrae: pd.DataFrame, prefix: str, length: Array | None = None
         own = repr(band_prefix(vertebrae)) if band_prefix(vertebrae) else ""
         raise DataError(
             f"The table has no band radii: columns such as '{prefix}0' for the birth mark, "
-            f"'{prefix}1' and '{prefix}2'. Name the start that yours share with prefix={own}."
+            f"'{prefix}1' and '{prefix}2'. Name the start that yours share with prefix={own}.",
+            code="no_radii",
         )
     given = vertebrae[[name for _, name in columns]]
     bands = np.column_stack([lengths(given.mask(given == 0), name, blanks=True) for name in given])
@@ -87,21 +107,28 @@ def read_radii(vertebrae: pd.DataFrame, prefix: str, length: Array | None = None
     numbers = np.array([number for number, _ in columns])
     bands, remarks = _without_edges(vertebrae, numbers, bands, edge)
     if (given == 0).any(axis=None):
-        remarks.append("A band radius of zero was taken for a blank.")
+        remarks.append(Note("zero_as_blank", "A band radius of zero was taken for a blank."))
     widest = np.fmax.accumulate(bands, axis=1)
     faults = {
-        "with no radii": np.isnan(bands).all(axis=1) | np.isnan(edge),
-        "with band radii out of order": (bands[:, 1:] <= widest[:, :-1]).any(axis=1),
-        "with a band beyond the edge": widest[:, -1] > edge * (1 + 1e-9),
+        Note("no_radii", "with no radii"): np.isnan(bands).all(axis=1) | np.isnan(edge),
+        Note("radii_out_of_order", "with band radii out of order"): (
+            bands[:, 1:] <= widest[:, :-1]
+        ).any(axis=1),
+        Note("band_beyond_edge", "with a band beyond the edge"): widest[:, -1] > edge * (1 + 1e-9),
     }
     if length is not None:
-        faults["with no length"] = np.isnan(length)
-        faults["with a size far out of line, as if in another unit"] = _odd(length) | _odd(edge)
-    reason = pd.Series(np.select(list(faults.values()), list(faults), ""), vertebrae.index)
-    usable = (reason == "").to_numpy()
-    radii = Radii(numbers, bands, edge, reason[~usable].rename("reason"), usable, remarks)
+        faults[Note("blank_values", "with no length")] = np.isnan(length)
+        faults[Note("unit_slip", "with a size far out of line, as if in another unit")] = _odd(
+            length
+        ) | _odd(edge)
+    usable = ~np.any(list(faults.values()), axis=0)
+    first = np.array(list(faults), object)[np.argmax(list(faults.values()), axis=0)]
+    reasons = pd.Series(first, vertebrae.index, dtype=object, name="reason")[~usable]
+    radii = Radii(numbers, bands, edge, reasons, usable, remarks)
     if not usable.any():
-        raise DataError(" ".join(["No animal has usable radii.", *radii.notes]))
+        raise DataError(
+            " ".join(["No animal has usable radii.", *radii.notes]), code="no_usable_rows"
+        )
     return radii
 
 

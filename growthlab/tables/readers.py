@@ -128,4 +128,6 @@ def read_any(
     try:
         return _read(kind, opened, options)
     except DataError as error:
-        raise DataError(f"The table goes first through read_tags or read_ages. {error}") from None
+        raise DataError(
+            f"The table goes first through read_tags or read_ages. {error}", code=error.code
+        ) from None

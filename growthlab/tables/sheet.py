@@ -4,12 +4,13 @@ import re
 from collections.abc import Hashable
 from difflib import get_close_matches
 
+import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError, choice, name_rows
+from growthlab.checks import DataError, Note, Problem, choice, name_rows
 from growthlab.tables import cells, guesses
 from growthlab.tables.asking import Options, Unsettled
-from growthlab.tables.error_cells import name_errors, take_errors
+from growthlab.tables.error_cells import describe, name_errors, take_errors
 from growthlab.tables.extras import with_usual_names
 from growthlab.tables.files import File, grids
 from growthlab.tables.headers import Header, plain
@@ -58,10 +59,13 @@ class Sheet:
         self.hides_errors, self.epoch, self.units = found.hides_errors, found.epoch, found.units
         self.decimal, self.delimiter = given.get("decimal"), found.delimiter
         if self.table.empty:
-            raise DataError("The table has no rows of data under its header.")
+            raise DataError("The table has no rows of data under its header.", code="empty_table")
         self.headers = {name: Header.of(self.full_header(name)) for name in self.table}
         self.reasons = pd.Series("", self.table.index, dtype=object)
-        self.leave_out(summary_rows(self.table), "it is a total or an average, not an animal")
+        self.leave_out(
+            summary_rows(self.table),
+            Note("summary_row", "it is a total or an average, not an animal"),
+        )
 
     def full_header(self, name: str) -> str:
         """A header with its row of units, and without the mark that is put on a repeated one."""
@@ -108,23 +112,34 @@ class Sheet:
                 said = f"There is no column {wanted!r}, which you gave as {keyword}=."
                 near = get_close_matches(wanted, self.free[:200], 1)
                 guess: Options = {keyword: near[0]} if near else self.guess(keyword)
-                raise Unsettled(f"{said} The columns are {columns[:40]}.", guess)
-        elif rivals := self.candidates(ROLES.get(keyword, keyword)):
-            best = min(self.headers[name].rank for name in rivals)
-            found = [name for name in rivals if self.headers[name].rank == best]
-            if others := [name for name in rivals if name not in found]:
-                self.notes.append(f"{found[0]!r} was used as {keyword}, and not {others[:10]}.")
+                raise Unsettled(
+                    f"{said} The columns are {columns[:40]}.", guess, code="missing_column"
+                )
+        elif candidates := self.candidates(ROLES.get(keyword, keyword)):
+            best = min(self.headers[name].rank for name in candidates)
+            found = [name for name in candidates if self.headers[name].rank == best]
+            if others := [name for name in candidates if name not in found]:
+                self.notes.append(
+                    Note(
+                        "column_chosen",
+                        f"{found[0]!r} was used as {keyword}, and not {others[:10]}.",
+                    )
+                )
         else:
             said = (
                 f"No header clearly means {keyword}. If a column holds it, name that as {keyword}=."
             )
-            raise Unsettled(f"{said} The columns are {columns[:40]}.", self.guess(keyword))
+            raise Unsettled(
+                f"{said} The columns are {columns[:40]}.",
+                self.guess(keyword),
+                code="unclear_header",
+            )
         if len(found) > 1:
             said = f"{found} could each be {keyword}. Choose with {keyword}={found[0]!r}."
-            raise Unsettled(said, {keyword: found[0]})
+            raise Unsettled(said, {keyword: found[0]}, code="ambiguous_column")
         if found[0] in self.used.values():
             said = f"Column {found[0]!r} is named twice. Give {keyword}= another."
-            raise Unsettled(said, self.guess(keyword))
+            raise Unsettled(said, self.guess(keyword), code="column_named_twice")
         self.used[keyword] = found[0]
         return found[0]
 
@@ -150,7 +165,7 @@ class Sheet:
         try:
             decimal = self.decimal or cells.decimal_mark([column], self.delimiter)
         except DataError as error:
-            self.problems.append(f"A column was kept as text. {error}")
+            self.problems.append(Problem(error.code, f"A column was kept as text. {error}"))
             return column
         return cells.to_other(column, decimal or ".")
 
@@ -166,10 +181,13 @@ class Sheet:
             if hidden and blank.any():
                 said.append(f"A blank may be {HIDDEN}.")
             said += name_errors(name, errors, "Mend the formula.") or ["Mend or rename it."]
-            raise DataError(" ".join(said))
-        self.reasons.loc[errors.index] = f"{name!r} holds " + errors
-        self.leave_out(blank, f"{name!r} is blank or marked as missing{hidden}")
-        self.leave_out(~blank, f"{name!r} is not {kind}")
+            raise DataError(" ".join(said), code="unreadable_column")
+        reasons = {error: describe(name, error) for error in errors.unique()}
+        self.reasons.loc[errors.index] = np.array([reasons[error] for error in errors], object)
+        self.leave_out(
+            blank, Note("blank_values", f"{name!r} is blank or marked as missing{hidden}")
+        )
+        self.leave_out(~blank, Note("unreadable_values", f"{name!r} is not {kind}"))
 
     def _claim_errors(self, name: str, rows: pd.Series) -> pd.Series:
         """Take out a column's errors in these rows, to be named."""
@@ -182,7 +200,7 @@ class Sheet:
         """Say what stands in place of a column's errors in these rows."""
         self.problems += name_errors(name, self._claim_errors(name, rows), outcome)
 
-    def leave_out(self, rows: pd.Series, reason: str) -> None:
+    def leave_out(self, rows: pd.Series, reason: Note) -> None:
         """Mark rows to go. Each keeps the first reason given."""
         marked = rows.reindex(self.reasons.index, fill_value=False)
         self.reasons[marked & (self.reasons == "")] = reason
@@ -193,7 +211,9 @@ class Sheet:
         if rows is not None:
             keep &= keep.index.isin(rows)
         if not keep.any():
-            raise DataError(" ".join(["No row can be used.", *self.left_out()]))
+            raise DataError(
+                " ".join(["No row can be used.", *self.left_out()]), code="no_usable_rows"
+            )
         table = {name: column.loc[keep.index[keep]] for name, column in columns.items()}
         spent = [name for key, name in self.used.items() if key != "tag" or "animal" in columns]
         for name, column in self.table[keep].drop(columns=spent).items():
@@ -202,7 +222,10 @@ class Sheet:
                 self.report_errors(name, keep, "The sex there is given as U, for unknown.")
                 if codes := sorted(set(table["sex"].unique()) - set("FMU")):
                     self.notes.append(
-                        f"The codes {codes[:10]} in {name!r} were kept, and not interpreted."
+                        Note(
+                            "unknown_sex_codes",
+                            f"The codes {codes[:10]} in {name!r} were kept, and not interpreted.",
+                        )
                     )
             elif not name.startswith("unnamed") or column.notna().any():
                 label = "mature" if plain(name) == "mature" else name
@@ -211,22 +234,27 @@ class Sheet:
                 table[f"{name} (in file)" if label in table else label] = self._other(column)
         return with_usual_names(pd.DataFrame(table), self.used, self.notes)
 
-    def left_out(self) -> list[str]:
+    def left_out(self) -> list[Problem]:
         gone, said = self.reasons[self.reasons != ""], []
         for reason, rows in gone.groupby(gone.to_numpy(), sort=False).groups.items():
             count = f" ({len(rows)} rows)" if len(rows) > 1 else ""
-            said.append(f"Left out {name_rows(rows)}: {reason}{count}.")
+            said.append(Problem("rows_left_out", f"Left out {name_rows(rows)}: {reason}{count}."))
         return said
 
-    def finish(self, table: pd.DataFrame, suspects: list[str]) -> pd.DataFrame:
+    def finish(self, table: pd.DataFrame, suspects: list[Problem]) -> pd.DataFrame:
         """Keep the record in `attrs`: what was used, what was left out, and what is in doubt."""
         names = [name for name, errors in self.errors.items() if len(errors)]
         for name in names[:MOST_NAMED]:
             self.problems += name_errors(name, self.errors[name], "It was read as a blank.")
         if more := names[MOST_NAMED:]:
-            self.problems.append(f"Spreadsheet errors were also read as blanks in columns {more}.")
+            self.problems.append(
+                Problem(
+                    "spreadsheet_error",
+                    f"Spreadsheet errors were also read as blanks in columns {more}.",
+                )
+            )
         if self.hides_errors and self.table.isna().any(axis=None):
-            self.notes.append(f"Any blank cell may be {HIDDEN}.")
+            self.notes.append(Note("hidden_errors", f"Any blank cell may be {HIDDEN}."))
         problems = [*self.left_out(), *self.problems, *suspects]
         gone = self.reasons[self.reasons != ""]
         table.attrs = self.attrs | {
@@ -238,15 +266,20 @@ class Sheet:
         return table
 
 
-def repeated_records(table: pd.DataFrame) -> list[str]:
+def repeated_records(table: pd.DataFrame) -> list[Problem]:
     if not (again := table.duplicated()).any():
         return []
     rows = name_rows(table.index[again])
-    return [f"An earlier record is repeated in {rows}. Both are kept: remove any entered twice."]
+    return [
+        Problem(
+            "repeated_record",
+            f"An earlier record is repeated in {rows}. Both are kept: remove any entered twice.",
+        )
+    ]
 
 
-class LeftOut(dict[Hashable, str]):
-    """Row number to reason. pandas copies `attrs` at every step, so this one is shared."""
+class LeftOut(dict[Hashable, Note]):
+    """Row number to reason, which has a code. pandas copies `attrs` at every step, so this one is shared."""
 
     def __deepcopy__(self, memo: dict[int, object]) -> "LeftOut":
         return self

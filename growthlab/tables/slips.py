@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, name_rows
+from growthlab.checks import Array, Data, Problem, name_rows
 
 
-def suspect_tags(rows: pd.Index, release: Array, recapture: Array, years: Array) -> list[str]:
+def suspect_tags(rows: pd.Index, release: Array, recapture: Array, years: Array) -> list[Problem]:
     """Name the records that look like slips of the pen."""
     ratio = recapture / release
     slips = odd_sizes(np.stack([release, recapture])).any(axis=0)
@@ -14,19 +14,25 @@ def suspect_tags(rows: pd.Index, release: Array, recapture: Array, years: Array)
     problems = unit_slips(rows, slips)
     if (shrunk := (ratio < 0.75) & ~slips).any():
         problems.append(
-            f"The animal in {name_rows(rows[shrunk])} lost over a quarter of its length, which "
-            "is more than measurement error. Check the record."
+            Problem(
+                "shrinkage",
+                f"The animal in {name_rows(rows[shrunk])} lost over a quarter of its length, which "
+                "is more than measurement error. Check the record.",
+            )
         )
     if np.median(recapture - release - 3 * years * release) > 0:
         problems.append(
-            "Most animals grew at over three times their length a year, which is implausible for "
-            "a tagged fish. Check that time is in years, and both lengths in one unit."
+            Problem(
+                "implausible_growth",
+                "Most animals grew at over three times their length a year, which is implausible "
+                "for a tagged fish. Check that time is in years, and both lengths in one unit.",
+            )
         )
     problems += stray_times(rows, years, "years")
     return problems + like_days(years, "years", typical=20, longest=60)
 
 
-def suspect_ages(rows: pd.Index, data: Data) -> list[str]:
+def suspect_ages(rows: pd.Index, data: Data) -> list[Problem]:
     """Name the records that look like slips of the pen."""
     age, length = data["age"][0], data["length"][0]
     problems = unit_slips(rows, odd_sizes(length) & (age >= 1))
@@ -34,18 +40,24 @@ def suspect_ages(rows: pd.Index, data: Data) -> list[str]:
     newborn = length[(age >= 0) & (age <= age[age >= 0].min(initial=np.inf) + 1)]
     if (large := (age < 0) & (length > newborn.max(initial=0)) & (newborn.size > 0)).any():
         problems.append(
-            f"The animal in {name_rows(rows[large])} has an embryo's age, below zero, but is too "
-            "long for one. If that age marks a missing value, leave the row out."
+            Problem(
+                "too_long_for_embryo",
+                f"The animal in {name_rows(rows[large])} has an embryo's age, below zero, but is "
+                "too long for one. If that age marks a missing value, leave the row out.",
+            )
         )
     return problems + like_days(age, "age", typical=80, longest=500)
 
 
-def like_days(times: Array, column: str, *, typical: float, longest: float) -> list[str]:
+def like_days(times: Array, column: str, *, typical: float, longest: float) -> list[Problem]:
     if np.median(times) <= typical and times.max() <= longest:
         return []
     return [
-        f"The values of {column!r} look like days or months, not years: they reach "
-        f"{times.max():g}. If they are days, divide them by 365.25; if months, by 12."
+        Problem(
+            "time_not_in_years",
+            f"The values of {column!r} look like days or months, not years: they reach "
+            f"{times.max():g}. If they are days, divide them by 365.25; if months, by 12.",
+        )
     ]
 
 
@@ -60,22 +72,28 @@ def odd_sizes(values: Array) -> Array:
     return (values >= high.min(initial=np.inf)) | (values <= low.max(initial=0))
 
 
-def stray_times(rows: pd.Index, times: Array, column: str) -> list[str]:
+def stray_times(rows: pd.Index, times: Array, column: str) -> list[Problem]:
     """Times far beyond all the others, as a mark for a missing value such as 99 would be."""
     upper = np.sort(times)[len(times) // 2 :]
     apart = upper[1:][(upper[1:] > 3 * upper[:-1]) & (upper[1:] > 15)]
     if not apart.size:
         return []
     return [
-        f"{column!r} is far beyond the rest in {name_rows(rows[times >= apart[0]])}. Check for a "
-        "slip, or for a number that marks a missing value."
+        Problem(
+            "outlying_time",
+            f"{column!r} is far beyond the rest in {name_rows(rows[times >= apart[0]])}. Check for "
+            "a slip, or for a number that marks a missing value.",
+        )
     ]
 
 
-def unit_slips(rows: pd.Index, suspect: Array) -> list[str]:
+def unit_slips(rows: pd.Index, suspect: Array) -> list[Problem]:
     if not suspect.any():
         return []
     return [
-        f"The lengths in {name_rows(rows[suspect])} are far out of line with the rest. Check "
-        "them for a slip in the unit (mm for cm) or in the decimal point."
+        Problem(
+            "unit_slip",
+            f"The lengths in {name_rows(rows[suspect])} are far out of line with the rest. Check "
+            "them for a slip in the unit (mm for cm) or in the decimal point.",
+        )
     ]

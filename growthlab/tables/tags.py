@@ -34,14 +34,15 @@ def refuse_swapped(release: Array, recapture: Array) -> None:
         raise DataError(
             f"{shrank.sum()} of {len(shrank)} animals shrank. The release and recapture columns "
             "are probably swapped: exchange them, or name them in read_tags with "
-            "release_length= and recapture_length=."
+            "release_length= and recapture_length=.",
+            code="swapped_columns",
         )
 
 
 def years_at_liberty(tags: pd.DataFrame) -> Array:
     years = numbers(tags, "years")
     cure = "A recapture cannot come before its release: check the dates."
-    refuse(tags, years < 0, "Column 'years' is negative", cure)
+    refuse(tags, years < 0, "Column 'years' is negative", cure, code="negative_time")
     return years
 
 
@@ -51,7 +52,10 @@ def tag_data(tags: pd.DataFrame) -> Data:
     release, recapture = lengths(tags, "release_length"), lengths(tags, "recapture_length")
     years = years_at_liberty(tags)
     if not years.any():
-        raise DataError("Column 'years' is zero in every row, so no growth can be measured.")
+        raise DataError(
+            "Column 'years' is zero in every row, so no growth can be measured.",
+            code="no_time_at_liberty",
+        )
     return tag_batch(release[None], recapture[None], years[None])
 
 

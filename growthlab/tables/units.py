@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from growthlab.checks import Note, Problem
 from growthlab.tables.headers import CENTIMETRES, MEANING, YEARS, meanings, with_role
 from growthlab.tables.sheet import Sheet
 from growthlab.tables.words import MISSING, spelled
@@ -30,23 +31,40 @@ def in_years(sheet: Sheet, name: str, ages: pd.Series) -> pd.Series:
     unit = "months" if sheet.headers[name].unit == "m" else sheet.headers[name].unit
     unit = None if _unknown_unit(sheet, name) else unit  # as in "half-years"
     if unit is None and (by_row := _units_by_row(sheet, YEARS)):
-        sheet.leave_out(ages.notna() & by_row[1].isna(), f"{by_row[0]!r} is no unit that we know")
-        sheet.notes.append(f"{name!r} was converted to years from the units in {by_row[0]!r}.")
+        sheet.leave_out(
+            ages.notna() & by_row[1].isna(),
+            Note("unknown_unit", f"{by_row[0]!r} is no unit that we know"),
+        )
+        sheet.notes.append(
+            Note(
+                "unit_converted",
+                f"{name!r} was converted to years from the units in {by_row[0]!r}.",
+            )
+        )
         sheet.table[by_row[0]] = "years"
         return ages * by_row[1].map(YEARS).astype(float)
     if unit in YEARS and unit != "years":
         abbreviated = re.search(r"(?<![a-z])[dm](?![a-z])", name.casefold())
-        said = sheet.problems if abbreviated else sheet.notes
-        said.append(f"{name!r} was taken to be in {unit}, and converted to years.")
+        said = f"{name!r} was taken to be in {unit}, and converted to years."
+        if abbreviated:
+            sheet.problems.append(Problem("unit_converted", said))
+        else:
+            sheet.notes.append(Note("unit_converted", said))
         return ages * YEARS[unit]
     words = meanings(sheet.full_header(name))
     if unit != "years" and (_unknown_unit(sheet, name) or {"age", "?"} <= words or unit):
         sheet.problems.append(
-            f"{sheet.full_header(name)!r} was taken to be in years, since we do not know the "
-            "unit in that header. If it is another, convert the column 'age' before you fit it."
+            Problem(
+                "unknown_unit",
+                f"{sheet.full_header(name)!r} was taken to be in years, since we do not know the "
+                "unit in that header. If it is another, convert the column 'age' before you fit "
+                "it.",
+            )
         )
     elif unit is None:
-        sheet.notes.append(f"{name!r} states no unit, and was taken to be in years.")
+        sheet.notes.append(
+            Note("unit_assumed", f"{name!r} states no unit, and was taken to be in years.")
+        )
     return ages
 
 
@@ -59,11 +77,19 @@ def in_one_unit(sheet: Sheet, name: str, lengths: pd.Series) -> pd.Series:
         return lengths
     column, units = by_row
     usual, blank = units.mode()[0], spelled(sheet.table[column]).isin(MISSING)
-    sheet.leave_out(units.isna() & ~blank, f"{column!r} is no unit that we know")
+    sheet.leave_out(
+        units.isna() & ~blank, Note("unknown_unit", f"{column!r} is no unit that we know")
+    )
     if units.nunique() == 1:
         return lengths
-    sheet.leave_out(blank, f"{column!r} is blank, and other rows differ in their units")
-    sheet.problems.append(f"{name!r} was converted to {usual} from the units in {column!r}.")
+    sheet.leave_out(
+        blank, Note("blank_values", f"{column!r} is blank, and other rows differ in their units")
+    )
+    sheet.problems.append(
+        Problem(
+            "unit_converted", f"{name!r} was converted to {usual} from the units in {column!r}."
+        )
+    )
     sheet.table[column] = usual
     return lengths * units.map(CENTIMETRES).astype(float) / CENTIMETRES[usual]
 
@@ -73,7 +99,10 @@ def _mixed(sheet: Sheet, role: str, outcome: str) -> None:
         kinds = sorted(set(spelled(sheet.table[name]).unique()) - MISSING)
         if len(kinds) > 1 and not any(MEANING.get(kind) in YEARS for kind in kinds):
             sheet.problems.append(
-                f"Column {name!r} shows lengths of several kinds, {kinds[:6]}. {outcome}"
+                Problem(
+                    "mixed_units",
+                    f"Column {name!r} shows lengths of several kinds, {kinds[:6]}. {outcome}",
+                )
             )
 
 
@@ -88,16 +117,26 @@ def to_first_unit(sheet: Sheet, first: str, second: str) -> float:
     one, other = sheet.headers[first], sheet.headers[second]
     if one.measure and other.measure and one.measure != other.measure:
         sheet.problems.append(
-            f"{first!r} is {one.measure} length but {second!r} is {other.measure} length, so their "
-            "difference is not growth. Convert one of them: see Conversion."
+            Problem(
+                "mixed_measures",
+                f"{first!r} is {one.measure} length but {second!r} is {other.measure} length, so "
+                "their difference is not growth. Convert one of them: see Conversion.",
+            )
         )
     if one.unit in CENTIMETRES and other.unit in CENTIMETRES and one.unit != other.unit:
-        sheet.problems.append(f"{second!r} was converted to {one.unit}, the unit of {first!r}.")
+        sheet.problems.append(
+            Problem(
+                "unit_converted", f"{second!r} was converted to {one.unit}, the unit of {first!r}."
+            )
+        )
         return CENTIMETRES[other.unit] / CENTIMETRES[one.unit]
     stated = {one.unit or _unknown_unit(sheet, first), other.unit or _unknown_unit(sheet, second)}
     if len(stated - {None}) > 1:
         sheet.problems.append(
-            f"{first!r} and {second!r} may be in different units, of which we do not know both. "
-            "They were taken to be in the same."
+            Problem(
+                "unknown_unit",
+                f"{first!r} and {second!r} may be in different units, of which we do not know "
+                "both. They were taken to be in the same.",
+            )
         )
     return 1.0

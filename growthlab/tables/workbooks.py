@@ -79,7 +79,7 @@ def _rewritten(raw: bytes) -> tuple[bytes, bool, int | None]:
     copy, cells, hides_errors, epoch = io.BytesIO(), 0, True, None
     with zipfile.ZipFile(io.BytesIO(raw)) as old, zipfile.ZipFile(copy, "w") as new:
         if sum(part.file_size for part in old.infolist()) > MOST_BYTES:
-            raise too_large("The workbook is too large once unpacked")
+            raise too_large("The workbook is too large once unpacked", code="file_too_large")
         for name in dict.fromkeys(old.namelist()):
             with old.open(name) as file:
                 content = file.read(old.getinfo(name).file_size)
@@ -91,7 +91,10 @@ def _rewritten(raw: bytes) -> tuple[bytes, bool, int | None]:
                 content, height, width = _closed_up(_errors_as_text(content))
                 cells, hides_errors = cells + height * width, False
                 if height > MOST_ROWS + 100 or cells > MOST_CELLS:
-                    raise too_large(f"A sheet has {width:,} columns, and runs to row {height}")
+                    raise too_large(
+                        f"A sheet has {width:,} columns, and runs to row {height}",
+                        code="too_many_cells",
+                    )
             new.writestr(name, content)
     return copy.getvalue(), hides_errors, epoch
 
@@ -111,12 +114,16 @@ def workbook_grids(raw: bytes, sheet: str | int | None) -> dict[str, Grid]:
         if len(names) > MOST_SHEETS:
             raise DataError(
                 f"The workbook has {len(names):,} sheets, and at most {MOST_SHEETS:,} are "
-                "searched. Choose one with sheet=."
+                "searched. Choose one with sheet=.",
+                code="too_many_sheets",
             )
         for name in names:
             page = book.get_sheet_by_name(name)
             grids[name] = to_grid(page.iter_rows() if page.height else [])
             grids[name].hides_errors, grids[name].epoch = hides_errors, epoch
     except (CalamineError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise DataError(f"Cannot read this workbook ({error}). Save it again, or as CSV.") from None
+        raise DataError(
+            f"Cannot read this workbook ({error}). Save it again, or as CSV.",
+            code="broken_workbook",
+        ) from None
     return grids

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
+from growthlab.checks import Note
 from growthlab.course.projects.draft import Draft, Rng, Values, new_seed, whole
 from growthlab.curves import VonBertalanffy
 from growthlab.simulate.studies import check_design
@@ -74,18 +75,21 @@ def budget(rng: Rng) -> Draft:
         ).estimates
         return float((found["k"] / k - 1).abs().where(found["ok"], 1).clip(upper=1).quantile(0.8))
 
-    def solve() -> tuple[list[str], pd.DataFrame]:
+    def solve() -> tuple[list[Note], pd.DataFrame]:
         rows, cvs = {}, {"miss": cv, "alike": 0.03, "differ": 0.1}
         for share, careful, years in product((0.0, 0.3, 0.6), (False, True), (2, 4, 7)):
             tags = _planned(given, share, careful, years)
             misses = {name: miss(tags, careful, value) for name, value in cvs.items()}
             rows[share, careful, years] = {"recaptures": len(tags), **misses}
         notes = [
-            f"The truth is L∞ {linf} cm with a CV of {cv}, and k {k} per year.",
-            "Each plan below spends the budget on tags alone, and is fitted by Fabens's method. "
-            "Four studies in five miss the true k by less than the share under 'miss', with no "
-            "error counted as more than 1. 'alike' and 'differ' are the same for a CV of 0.03 and "
-            "0.1. Other plans and other methods may do better.",
+            Note("truth", f"The truth is L∞ {linf} cm with a CV of {cv}, and k {k} per year."),
+            Note(
+                "sound_analysis",
+                "Each plan below spends the budget on tags alone, and is fitted by Fabens's "
+                "method. Four studies in five miss the true k by less than the share under 'miss', "
+                "with no error counted as more than 1. 'alike' and 'differ' are the same for a CV "
+                "of 0.03 and 0.1. Other plans and other methods may do better.",
+            ),
         ]
         table = pd.DataFrame.from_dict(rows, orient="index")
         return notes, table.rename_axis(["offshore_share", "careful", "years"])

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from growthlab.checks import Note
+
 Rng = np.random.Generator
 Values = dict[str, float]
 
@@ -18,7 +20,7 @@ class Draft:
     notes: list[str]
     brief: Mapping[str, tuple[float, str]]  # each value, and its meaning
     data: pd.DataFrame
-    solve: Callable[[], tuple[list[str], pd.DataFrame]]
+    solve: Callable[[], tuple[list[Note], pd.DataFrame]]
 
 
 def whole(rng: Rng, low: int, high: int, step: int = 1) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from growthlab.checks import Note
 from growthlab.course.projects.draft import Draft, Rng, whole
 from growthlab.methods.ages.fit_curve import fit_curve
 from growthlab.methods.life_history.maturity import maturity
@@ -48,7 +49,7 @@ def population(rng: Rng) -> Draft:
         }
     )
 
-    def solve() -> tuple[list[str], pd.DataFrame]:
+    def solve() -> tuple[list[Note], pd.DataFrame]:
         read = data.dropna(subset=good)
         ages = assign_age(read[good], read["month"] + 0.5, birth_month=month, band_month=month)
         rows: dict[str, tuple[float, float]] = {}
@@ -62,11 +63,17 @@ def population(rng: Rng) -> Draft:
         rows["oldest"] = (age.max(), ages.max())
         rows |= {"m_low": (m, rules[0].min()), "m_high": (m, rules[0].max())}
         notes = [
-            f"{poor} misses {missed:.0%} of the bands beyond the tenth. {good} is unbiased.",
-            f"The sound analysis uses {good}, and a curve for each sex with multiplicative error. "
-            "m_low and m_high are the ends of the rules for M, from the females' curve and the "
-            "oldest age. They are rules of thumb, and need not hold the true M between them. The "
-            "oldest age is from the counts: accept a greater one from known_years.",
+            Note(
+                "truth",
+                f"{poor} misses {missed:.0%} of the bands beyond the tenth. {good} is unbiased.",
+            ),
+            Note(
+                "sound_analysis",
+                f"The sound analysis uses {good}, and a curve for each sex with multiplicative "
+                "error. m_low and m_high are the ends of the rules for M, from the females' curve "
+                "and the oldest age. They are rules of thumb, and need not hold the true M between "
+                "them. The oldest age is from the counts: accept a greater one from known_years.",
+            ),
         ]
         return notes, pd.DataFrame(rows, index=["truth", "sound"]).T
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from growthlab.checks import Note
 from growthlab.course.projects.draft import Draft, Rng, new_seed, whole
 from growthlab.methods.ages.fit_curve import fit_curve
 from growthlab.methods.ages.kimura import kimura
@@ -20,6 +21,27 @@ FLAWS = {
     "rows": "Paragraph 5 takes each back-calculated length for a new shark: its interval is too "
     "narrow.",
     "mortality": "Paragraph 6 quotes only the highest of the rules for M, and builds advice on it.",
+}
+# How each paragraph of the manuscript ends, without its flaw and with it.
+SOUND = {
+    "readers": "The second reader counted lower in large sharks (McNemar's test, {p_readers}). We "
+    "use the first, but cannot show who is right.",
+    "margins": "It did so in sharks with up to {old} bands ({p_young}), but not clearly in the "
+    "rest ({p_old}). Higher counts may fall short of the age.",
+    "sexes": "The sexes differed (Kimura's test, by animal, {p_sexes}), and what follows is for "
+    "females.",
+    "rows": "The interval allows for the repeated lengths of each shark.",
+    "mortality": "Four rules of thumb put M between {m_low:.2f} and {m_high:.2f} per year. An "
+    "assessment should be run at both ends.",
+}
+FLAWED = {
+    "readers": "The readers were therefore interchangeable, and we use the first.",
+    "margins": "It did so clearly ({p_all}), which validates one band a year throughout life. The "
+    "species lives to {top}.",
+    "sexes": "Both sexes were well represented, and one curve describes them.",
+    "rows": "So large a sample fixes the curve very closely.",
+    "mortality": "M is {m_high:.2f} per year, by {rule}. The stock can therefore bear fishing at "
+    "that rate.",
 }
 RULES = {
     "then_max_age": "Then's rule from the greatest age",
@@ -91,27 +113,12 @@ def referee(rng: Rng) -> Draft:
     fit = fit_curve(used.assign(animal=range(len(used))) if "rows" in flaws else used)
     low, high = fit.confint().loc["linf"]
     rules, t0 = mortality(**fit.params, max_age=top), f"{fit.params['t0']:.2f}".replace("-", "−")
-    sound = {
-        "readers": f"The second reader counted lower in large sharks (McNemar's test, "
-        f"{_p(p_readers)}). We use the first, but cannot show who is right.",
-        "margins": f"It did so in sharks with up to {OLD} bands ({_p(p_young)}), but not clearly "
-        f"in the rest ({_p(p_old)}). Higher counts may fall short of the age.",
-        "sexes": f"The sexes differed (Kimura's test, by animal, {_p(p_sexes)}), and what follows "
-        "is for females.",
-        "rows": "The interval allows for the repeated lengths of each shark.",
-        "mortality": f"Four rules of thumb put M between {rules.min():.2f} and {rules.max():.2f} "
-        "per year. An assessment should be run at both ends.",
+    tests = {"readers": p_readers, "young": p_young, "old": p_old, "all": p_all, "sexes": p_sexes}
+    facts = {f"p_{name}": _p(p) for name, p in tests.items()} | {"rule": RULES[str(rules.idxmax())]}
+    say = {
+        name: text.format(**facts, old=OLD, top=top, m_low=rules.min(), m_high=rules.max())
+        for name, text in (SOUND | {name: FLAWED[name] for name in flaws}).items()
     }
-    flawed = {
-        "readers": "The readers were therefore interchangeable, and we use the first.",
-        "margins": f"It did so clearly ({_p(p_all)}), which validates one band a year "
-        f"throughout life. The species lives to {top}.",
-        "sexes": "Both sexes were well represented, and one curve describes them.",
-        "rows": "So large a sample fixes the curve very closely.",
-        "mortality": f"M is {rules.max():.2f} per year, by {RULES[str(rules.idxmax())]}. The "
-        "stock can therefore bear fishing at that rate.",
-    }
-    say = sound | {name: flawed[name] for name in flaws}
     notes = [
         "This manuscript is fiction. Its shark does not exist, and it has faults on purpose.",
         f"1. Sample. We took {len(data)} sharks of {data['length'].min():.0f} to "
@@ -129,7 +136,7 @@ def referee(rng: Rng) -> Draft:
         f"6. Mortality. We used that curve, and the highest count, {top}. {say['mortality']}",
     ]
 
-    def solve() -> tuple[list[str], pd.DataFrame]:
+    def solve() -> tuple[list[Note], pd.DataFrame]:
         right = fit_curve(females)
         m = mortality(**right.params, max_age=top)
         at_truth = mortality(max_age=oldest + 1)["hamel_cope"]
@@ -143,15 +150,28 @@ def referee(rng: Rng) -> Draft:
             "m_high": (np.nan, m.max(), rules.max()),
         }
         notes = [
-            *(f"Flaw ({name}). {FLAWS[name]}" for name in flaws),
-            f"Done rightly: {', '.join(name for name in FLAWS if name not in flaws)}.",
-            "A step that is done rightly can still inherit an earlier fault. Credit a referee who "
-            "says that M from the highest count is too high, since years were lost.",
-            f"Bands are yearly to age {OLD}, and then about two form in five years. The counts "
-            f"cannot give the lifespan. From the true one, Hamel and Cope's M is {at_truth:.2f}.",
-            "The sound analysis is of females, by animal. It cannot restore the lost years, so its "
-            "L∞ tends to be a little high, and its k low. linf_margin is half the width of the 95% "
-            "interval.",
+            *(Note("flaw", f"Flaw ({name}). {FLAWS[name]}") for name in flaws),
+            Note(
+                "done_rightly",
+                f"Done rightly: {', '.join(name for name in FLAWS if name not in flaws)}.",
+            ),
+            Note(
+                "marking",
+                "A step that is done rightly can still inherit an earlier fault. Credit a referee "
+                "who says that M from the highest count is too high, since years were lost.",
+            ),
+            Note(
+                "truth",
+                f"Bands are yearly to age {OLD}, and then about two form in five years. The counts "
+                "cannot give the lifespan. From the true one, Hamel and Cope's M is "
+                f"{at_truth:.2f}.",
+            ),
+            Note(
+                "sound_analysis",
+                "The sound analysis is of females, by animal. It cannot restore the lost years, so "
+                "its L∞ tends to be a little high, and its k low. linf_margin is half the width of "
+                "the 95% interval.",
+            ),
         ]
         return notes, pd.DataFrame(rows, index=["truth", "sound", "manuscript"]).T
 
