@@ -52,7 +52,7 @@ def through_samples(
 
 
 def marked_surface(surface: pd.DataFrame, peaks: pd.DataFrame, ax: Axes | None) -> Axes:
-    """The scores as shades. The first of the `peaks` is marked as the best, the rest as rivals."""
+    """The scores as shades. The first of the `peaks` is marked as the best, the rest as ties."""
     ax = heatmap(surface, "Score, Rn", ax=ax)
     drawn: dict[str, Artist] = {}
     for name, rows, marker, size in [("Best", peaks[:1], "*", 13), ("Rival", peaks[1:], "o", 6)]:

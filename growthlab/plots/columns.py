@@ -8,14 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from growthlab.checks import DataError, Limit, at_most, count, numbers
-from growthlab.plots.style import (
-    ESTIMATE,
-    TRUTH,
-    canvas,
-    estimate_styles,
-    group_styles,
-    key,
-)
+from growthlab.plots.style import ESTIMATE, TRUTH, canvas, estimate_styles, group_styles, key
 from growthlab.simulate.studies import Studies
 from growthlab.tables.groups import split
 from growthlab.tables.tags import tag_data, with_rates

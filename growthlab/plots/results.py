@@ -12,7 +12,7 @@ from growthlab.methods.bayes.marginals import Marginal
 from growthlab.methods.bayes.posterior import Posterior
 from growthlab.methods.bayes.priors import Priors
 from growthlab.methods.lengths.elefan import ElefanScores, oldest
-from growthlab.methods.lengths.surface import RIVAL
+from growthlab.methods.lengths.surface import NEAR_BEST
 from growthlab.methods.tags.tags_and_ages import JointFit
 from growthlab.plots.by_group import by_group
 from growthlab.plots.catches import marked_surface, through_samples
@@ -51,6 +51,6 @@ def _posterior(
 def _elefan(result: ElefanScores, ax: Axes | None, surface: bool = False) -> Axes:
     if surface:
         scores = result.peaks["score"]
-        return marked_surface(result.surface, result.peaks[scores >= RIVAL * scores.max()], ax)
+        return marked_surface(result.surface, result.peaks[scores >= NEAR_BEST * scores.max()], ax)
     linf, k, t0 = result.params
     return through_samples(result.restructured, linf, k, t0, int(oldest(k)), ax)

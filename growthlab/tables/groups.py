@@ -5,15 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from growthlab.checks import (
-    Array,
-    DataError,
-    Limit,
-    Problem,
-    at_most,
-    refuse,
-    require_columns,
-)
+from growthlab.checks import Array, DataError, Limit, Problem, at_most, refuse, require_columns
 from growthlab.tables.headers import Header
 from growthlab.tables.rows import Rows
 from growthlab.tables.words import SEXES, spelled

@@ -5,15 +5,7 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import (
-    Array,
-    DataError,
-    Note,
-    Problem,
-    name_rows,
-    numbers,
-    require_columns,
-)
+from growthlab.checks import Array, DataError, Note, Problem, name_rows, numbers, require_columns
 from growthlab.tables import clues
 from growthlab.tables.headers import STAGES, STATES, Header, column_for, plain
 from growthlab.tables.rows import (

@@ -270,16 +270,12 @@ def repeated_records(table: pd.DataFrame) -> list[Problem]:
     if not (again := table.duplicated()).any():
         return []
     rows = name_rows(table.index[again])
-    return [
-        Problem(
-            "repeated_record",
-            f"An earlier record is repeated in {rows}. Both are kept: remove any entered twice.",
-        )
-    ]
+    said = f"An earlier record is repeated in {rows}. Both are kept: remove any entered twice."
+    return [Problem("repeated_record", said)]
 
 
 class LeftOut(dict[Hashable, Note]):
-    """Row number to reason, which has a code. pandas copies `attrs` at every step, so this one is shared."""
+    """Row number to reason. pandas copies `attrs` at every step, so this one is shared."""
 
     def __deepcopy__(self, memo: dict[int, object]) -> "LeftOut":
         return self

@@ -1,5 +1,6 @@
 """ELEFAN: find the growth curve that passes through the most peaks of a catch."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -7,21 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, Limit, at_most, count, number
+from growthlab.checks import Array, DataError, Limit, Problem, at_most, count, number
 from growthlab.fitting import diagnosis
+from growthlab.methods.lengths import surface
 from growthlab.methods.lengths.elefan_fast import Targets, best_anchors
 from growthlab.methods.lengths.frequencies import by_sample, catch_of
-from growthlab.methods.lengths.surface import (
-    COARSER,
-    ON_THE_EDGE,
-    OTHER_UNIT,
-    RIVAL,
-    as_surface,
-    grid_of,
-    peaks_of,
-)
-from growthlab.report import Report, draw, inherit, titled
-from growthlab.tables.rows import several_species
+from growthlab.report import draw, inherit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -68,9 +60,8 @@ def oldest(k: ArrayLike) -> Array:
 
 def explained(linf: float, k: float, t0: float, edges: Array, time: float, points: Array) -> float:
     """What a curve collects from the sample of one `time`, whose classes have these `edges`."""
-    ages = (
-        np.arange(1, int(oldest(k)) + 1) - (t0 - time) % 1
-    )  # each year's young had length 0 at t₀
+    # Each year's young had length 0 at t₀.
+    ages = np.arange(1, int(oldest(k)) + 1) - (t0 - time) % 1
     lengths = linf * (1 - np.exp(-k * ages))
     hits = np.diff(np.searchsorted(lengths.round(9), edges.round(9)))  # age groups in each class
     total = np.sum(hits * np.minimum(points, 0))  # a trough costs every time that it is hit
@@ -84,19 +75,13 @@ def explained(linf: float, k: float, t0: float, edges: Array, time: float, point
 
 def rn(esp: ArrayLike, asp: float) -> Array:
     """The score, from the explained and the available sums of peaks. It is 1 at the very best."""
-    return 10 ** (np.asarray(esp) / asp) / 10
+    return (10 ** (np.asarray(esp) / asp) / 10).round(10)  # so that equal sums of points tie
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class ElefanScores(Report):
-    highest: pd.DataFrame  # the first five peaks of the surface
-    params: pd.Series
-    ok: bool
-    problems: tuple[str, ...]
+class ElefanScores(surface.GridScores):
     esp: float  # the points that the best curve collects
     asp: float  # the points that were there to collect
-    peaks: pd.DataFrame = field(repr=False)
-    surface: pd.DataFrame = field(repr=False)
     restructured: pd.DataFrame = field(repr=False)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -104,7 +89,7 @@ class ElefanScores(Report):
         return draw(self, ax)
 
     def plot_surface(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the score of every pair, and mark the best and its rivals. Returns the axes."""
+        """Draw the score of every pair, and mark the best and any near ties. Returns the axes."""
         return draw(self, ax, surface=True)
 
 
@@ -143,71 +128,66 @@ def elefan(
     """
     catch = catch_of(frequencies, width, "ELEFAN")
     if count("window", window, least=3, most=Limit.CLASSES) % 2 == 0:
-        raise DataError(f"window must be odd, so that a class is in its middle, not {window}.")
-    counts, (linfs, ks) = by_sample(catch), grid_of(linf, k)
+        said = f"window must be odd, so that a class is in its middle, not {window}."
+        raise DataError(said, code="bad_setting")
+    counts, (linfs, ks) = by_sample(catch), surface.grid_of(linf, k)
     number("The smallest k", ks[0], least=round(np.log(20) / Limit.YEARS, 3))
     size = len(linfs) * len(ks) * counts.size
-    at_most("Pairs of linf and k times samples times classes", size, Limit.ELEFAN_SCORES, COARSER)
+    at_most(
+        "Pairs of linf and k times samples times classes",
+        size,
+        Limit.ELEFAN_SCORES,
+        surface.COARSER,
+    )
     edges = np.append(counts.index, counts.index[-1] + catch.width)
     if round(edges[1] / linfs[-1], 9) >= 1:
-        raise DataError(OTHER_UNIT)
+        raise DataError(surface.OTHER_UNIT, code="unit_slip")
 
     restructured = counts.apply(restructure, raw=True, window=int(window))
     samples = dict(zip(restructured.columns, restructured.to_numpy().T, strict=True))
-    asp = sum(map(available, samples.values()))
+    asp = float(sum(map(available, samples.values())))
     if asp == 0:
-        raise DataError("No class stands above its neighbours, so there are no peaks to follow.")
+        said = "No class stands above its neighbours, so there are no peaks to follow."
+        raise DataError(said, code="no_peaks")
+
+    def esp(linf: float, k: float, t0: float) -> float:
+        return sum(explained(linf, k, t0, edges, *sample) for sample in samples.items())
 
     targets = Targets.of(samples, [peaks_in(points) for points in samples.values()])
-    most, t0 = best_anchors(linfs, ks, oldest(ks), edges, targets)  # explained(), for every pair
-    scores = rn(most, asp).round(10)  # sums of the same points tie, in whatever order they came
-    peaks, surface = peaks_of(scores, t0, linfs, ks), as_surface(scores, linfs, ks)
+    most, t0 = best_anchors(linfs.values, ks.values, oldest(ks), edges, targets)  # for every pair
+    scores = pd.DataFrame(rn(most, asp), linfs, ks)
+    peaks = surface.peaks_of(scores, t0, lambda *curve: float(rn(esp(*curve), asp)))
     best = peaks.iloc[0]
-    esp = sum(
-        explained(best["linf"], best["k"], best["t0"], edges, time, points)
-        for time, points in samples.items()
+    collected = float(esp(best["linf"], best["k"], best["t0"]))
+    note = (
+        f"The best curve collects {collected:.3g} of the {asp:.3g} points available. Its score, "
+        "Rn, is no likelihood, and gives no interval."
     )
-    problems = (*several_species(frequencies), *diagnose(best, surface, counts, catch.width))
-    share = (
-        f"The best curve collects {esp:.3g} of the {asp:.3g} points available. Its score, Rn, is "
-        "no likelihood, and gives no interval."
-    )
-    return ElefanScores(
-        titled("ELEFAN: the highest scores", frequencies),
-        (*problems, share),
-        highest=peaks.head(),
-        params=best[["linf", "k", "t0"]].astype(float).rename("estimate"),
-        ok=not best["edge"],
-        problems=problems,
-        esp=float(esp),
-        asp=float(asp),
-        peaks=peaks,
-        surface=inherit(surface, frequencies),
-        restructured=inherit(restructured, frequencies),
-    )
+    title, doubts = "ELEFAN: the highest scores", diagnose(best, scores, counts, catch.width)
+    parts = {"esp": collected, "asp": asp, "restructured": inherit(restructured, frequencies)}
+    return ElefanScores.of(title, frequencies, scores, peaks, doubts, note, **parts)
 
 
 def diagnose(
-    best: pd.Series, surface: pd.DataFrame, counts: pd.DataFrame, width: float
-) -> list[str]:
+    best: pd.Series, scores: pd.DataFrame, counts: pd.DataFrame, width: float
+) -> Iterator[Problem]:
     """What is doubtful in the best pair, and in the samples."""
-    problems = [ON_THE_EDGE] if best["edge"] else []
-    pairs = surface.stack().rename("score").reset_index()
+    pairs = scores.stack().rename("score").reset_index()
     away = np.maximum(abs(pairs["linf"] / best["linf"] - 1), abs(pairs["k"] / best["k"] - 1))
-    rivals = pairs[(away.round(9) > DISTANT) & (pairs["score"] >= RIVAL * best["score"])]
-    if len(rivals):
-        rival = rivals.loc[rivals["score"].idxmax()]
-        problems.append(
-            f"A distant curve nearly ties: L∞ {rival['linf']:.4g} and k {rival['k']:.3g} score "
-            f"{rival['score']:.3f}, against {best['score']:.3f}. Choose with other evidence."
+    ties = pairs[(away.round(9) > DISTANT) & (pairs["score"] >= surface.NEAR_BEST * best["score"])]
+    if len(ties):
+        other = ties.loc[ties["score"].idxmax()]
+        yield Problem(
+            "near_tie",
+            f"A distant curve nearly ties: L∞ {other['linf']:.4g} and k {other['k']:.3g} score "
+            f"{other['score']:.3f}, against {best['score']:.3f}. Choose with other evidence.",
         )
     caught = counts.to_numpy() > 0
-    largest = counts.index[caught.any(axis=1)][-1] + width
-    problems += diagnosis.asymptote(best["linf"], largest)
+    yield from diagnosis.asymptote(best["linf"], counts.index[caught.any(axis=1)][-1] + width)
     spanned = sum(np.ptp(np.flatnonzero(sample)) + 1 for sample in caught.T)
     if 2 * caught.sum() < spanned:
-        problems.append(
+        yield Problem(
+            "sparse_classes",
             "Most classes within the samples are empty, so single animals pass for peaks. Use "
-            "wider classes, or pool samples that are close in time."
+            "wider classes, or pool samples that are close in time.",
         )
-    return problems

@@ -22,18 +22,18 @@ class Targets:
     """What a curve can hit. Each has a row for every target, and counts classes from zero."""
 
     troughs: Array  # columns: time, points, class
-    slopes: Array  # the classes of peaks: time, points, class, and its peak's two edges
+    classes: Array  # the classes of peaks: time, points, class, and its peak's two edges
     tops: Array  # whole peaks: time, highest points, and the two edges
 
     @classmethod
     def of(cls, samples: Mapping[float, Array], peaks: Sequence[list[Array]]) -> "Targets":
-        troughs, slopes, tops = [], [], []
+        troughs, classes, tops = [], [], []
         for (time, points), own in zip(samples.items(), peaks, strict=True):
             troughs += [(time % 1, points[i], i) for i in np.flatnonzero(points < 0)]
             for peak in own:
-                slopes += [(time % 1, points[i], i, peak[0], peak[-1] + 1) for i in peak]
+                classes += [(time % 1, points[i], i, peak[0], peak[-1] + 1) for i in peak]
                 tops.append((time % 1, points[peak].max(), peak[0], peak[-1] + 1))
-        return cls(np.array(troughs).reshape(-1, 3), np.array(slopes), np.array(tops))
+        return cls(np.array(troughs).reshape(-1, 3), np.array(classes), np.array(tops))
 
 
 def spans(ages: Array, targets: Targets) -> tuple[Array, Array]:
@@ -47,7 +47,7 @@ def spans(ages: Array, targets: Targets) -> tuple[Array, Array]:
         return ages[:, edge.astype(int)]
 
     trough = targets.troughs[:, 2]
-    own, first, last = targets.slopes[:, 2:].T
+    own, first, last = targets.classes[:, 2:].T
     alone = at(last) - 1, at(first) + 1
     young, old = at(targets.tops[:, 2]), at(targets.tops[:, 3])
     starts = np.hstack([at(trough), np.maximum(at(own), alone[0]), young])
@@ -57,7 +57,7 @@ def spans(ages: Array, targets: Targets) -> tuple[Array, Array]:
 
 def sweep(ages: Array, targets: Targets) -> tuple[Array, Array]:
     """The highest total for each row of `ages`, and the first t₀ that gives it."""
-    time, points = np.vstack([t[:, :2] for t in (targets.troughs, targets.slopes, targets.tops)]).T
+    time, points = np.vstack([t[:, :2] for t in (targets.troughs, targets.classes, targets.tops)]).T
     starts, ends = spans(ages, targets)
 
     # A span holds ceil(end − time + t₀) − ceil(start − time + t₀) age groups.
@@ -81,7 +81,7 @@ def best_anchors(
 ) -> tuple[Array, Array]:
     """The highest ESP of each pair of L∞ and k, and its t₀. `oldest` has an age for each k."""
     most, t0 = np.empty((2, len(linfs), len(ks)))
-    size = len(targets.troughs) + len(targets.slopes) + len(edges)
+    size = len(targets.troughs) + len(targets.classes) + len(edges)
     for row, linf in enumerate(linfs):
         k_times_age = -np.log1p(-np.minimum(edges / linf, 1))  # endless from L∞ up
         for part in blocks(len(ks), size):

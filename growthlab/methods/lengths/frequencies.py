@@ -1,6 +1,6 @@
 """A table of length frequencies, checked."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -8,8 +8,7 @@ import pandas as pd
 from growthlab.checks import Array, DataError, Limit, at_most, number, numbers, refuse
 
 
-@dataclass(frozen=True, eq=False)
-class Catch:
+class Catch(NamedTuple):
     """The class that starts at each `lower` limit held `n` animals in the sample of that `time`."""
 
     lower: Array
@@ -21,14 +20,15 @@ class Catch:
 def catch_of(frequencies: pd.DataFrame, width: float | None, method: str) -> Catch:
     """Check the table, and add up the rows that share a class and a time."""
     table = pd.DataFrame({name: numbers(frequencies, name) for name in ("length", "time", "n")})
-    refuse(
-        frequencies, (table[["length", "n"]] < 0).any(axis=1), "A value is negative", "Check it."
-    )
+    negative = (table[["length", "n"]] < 0).any(axis=1)
+    refuse(frequencies, negative, "A value is negative", "Check it.", code="negative_values")
     lower, time, n = table.groupby(["length", "time"], as_index=False).sum().to_numpy().T
     if len(np.unique(lower[n > 0])) < 3:
-        raise DataError(f"{method} needs animals in 3 or more length classes.")
+        said = f"{method} needs animals in 3 or more length classes."
+        raise DataError(said, code="too_few_classes")
     if len(set(time)) > 1 and not (time % 1).any() and time.max() <= 366:
-        raise DataError("Column 'time' looks like months or days. Give years: (month − 0.5)/12.")
+        said = "Column 'time' looks like months or days. Give years: (month − 0.5)/12."
+        raise DataError(said, code="time_not_in_years")
     width = number("width", np.diff(np.unique(lower)).min() if width is None else width, above=0)
     return Catch(lower, time, n, width)
 
@@ -38,14 +38,14 @@ def by_sample(catch: Catch) -> pd.DataFrame:
     cure = "Each 'length' must be the lower limit of its class: length // width * width."
     lowest = catch.lower.min()
     if np.ptp(catch.lower) >= Limit.CLASSES * catch.width:
-        raise DataError(
-            f"A width of {catch.width:g} makes more than {Limit.CLASSES:,} length classes. {cure}"
-        )
+        said = f"A width of {catch.width:g} makes more than {Limit.CLASSES:,} length classes."
+        raise DataError(f"{said} {cure}", code="over_limit")
     steps = (catch.lower - lowest) / catch.width
     if (between := np.abs(steps - steps.round()) > 1e-3).any():
         raise DataError(
             f"Classes of width {catch.width:g} that start at {lowest:g} have no limit at "
-            f"{catch.lower[between][0]:g}. {cure}"
+            f"{catch.lower[between][0]:g}. {cure}",
+            code="uneven_classes",
         )
     times, sample = np.unique(catch.time, return_inverse=True)
     pool = "Give the animals of one month one time."
@@ -54,6 +54,7 @@ def by_sample(catch: Catch) -> pd.DataFrame:
     np.add.at(counts, (steps.round().astype(int), sample), catch.n)
     if (empty := ~counts.any(axis=0)).any():
         shown = ", ".join(f"{time:g}" for time in times[empty][:12])
-        raise DataError(f"Column 'n' is zero in every row of time {shown}. Leave those rows out.")
+        said = f"Column 'n' is zero in every row of time {shown}. Leave those rows out."
+        raise DataError(said, code="no_animals")
     lower = np.round(lowest + catch.width * np.arange(len(counts)), 9)
     return pd.DataFrame(counts, pd.Index(lower, name="length"), pd.Index(times, name="time"))

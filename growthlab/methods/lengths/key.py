@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, name_rows, number, numbers, refuse
+from growthlab.checks import Array, DataError, Problem, name_rows, number, numbers, refuse
 from growthlab.report import Report, inherit, titled
 from growthlab.tables.headers import with_role
 from growthlab.tables.rows import count_column, rows_of
@@ -16,7 +16,8 @@ def _classes(table: pd.DataFrame, width: float) -> tuple[Array, Array]:
     lower = np.round(np.floor(numbers(table, "length") / width + 1e-9) * width, 9)
     counts = count_column(table, list(table))
     n = np.ones(len(table)) if counts is None else numbers(table, counts)
-    refuse(table, (n < 0) | (lower < 0), "A length or a count is negative", "Correct it.")
+    fault = "A length or a count is negative"
+    refuse(table, (n < 0) | (lower < 0), fault, "Correct it.", code="negative_values")
     return lower, n
 
 
@@ -25,17 +26,19 @@ def _remarks(aged: pd.DataFrame, catch: pd.DataFrame | None, n: float, unaged: A
     notes = []
     for table in [aged] if catch is None else [aged, catch]:  # the key uses the counts itself
         notes += rows_of(table.drop(columns=with_role(table, "n")), ["length"]).remarks
-    lost = aged.attrs.get("unaged", 0)
-    if catch is not None and unaged.any():
-        notes.append(f"Left out of the key, with no age: {name_rows(aged.index[unaged])}.")
-    elif catch is None and unaged.any():
+    if catch is not None:
+        if unaged.any():
+            said = f"Left out of the key, with no age: {name_rows(aged.index[unaged])}."
+            notes.append(Problem("rows_left_out", said))
+    elif unaged.any():
         notes.append(f"The catch is all {n:g} animals in the table, aged or not.")
-    elif catch is None and lost:
-        notes.append(
+    elif lost := aged.attrs.get("unaged", 0):
+        said = (
             f"The catch is missing: {lost} rows with no age were left out when the file was read, "
             "so these shares are of the aged sample alone. Read it with keep_unaged=True."
         )
-    elif catch is None:
+        notes.append(Problem("catch_missing", said))
+    else:
         notes.append("No catch was given, so these shares are of the aged sample alone.")
     return list(dict.fromkeys(notes))
 
@@ -73,13 +76,15 @@ def age_length_key(
     lower, n = _classes(aged, width)
     age = numbers(aged, "age", blanks=True)
     if not (known := ~np.isnan(age)).any():
-        raise DataError("Column 'age' is blank in every row. A key needs some aged animals.")
+        said = "Column 'age' is blank in every row. A key needs some aged animals."
+        raise DataError(said, code="blank_values")
     known &= n > 0
     age = pd.to_numeric(age[known], downcast="integer")
     counts = pd.Series(n[known]).groupby([lower[known], age]).sum().unstack(fill_value=0)
     counts = counts[counts.sum(axis=1) > 0].rename_axis(index="length", columns="age")
     if len(counts) < 2:
-        raise DataError(f"A width of {width:g} leaves one length class. Check its unit.")
+        said = f"A width of {width:g} leaves one length class. Check its unit."
+        raise DataError(said, code="too_few_classes")
     sampled = counts.sum(axis=1)
     key = counts.div(sampled, axis=0)
 
@@ -87,7 +92,8 @@ def age_length_key(
     caught = pd.Series(n, name="n").groupby(lower).sum().rename_axis("length")
     unmatched = caught[~caught.index.isin(key.index) & (caught > 0)]
     if not (total := caught.sum() - unmatched.sum()) > 0:
-        raise DataError("No animal of the catch falls in a class of the key. Check their units.")
+        said = "No animal of the catch falls in a class of the key. Check their units."
+        raise DataError(said, code="unit_slip")
     weight = caught.reindex(key.index, fill_value=0) / total
     share = weight @ key
     within = (weight**2 / np.maximum(sampled - 1, 1)) @ (key * (1 - key))
@@ -95,10 +101,11 @@ def age_length_key(
     ages = pd.DataFrame({"share": share, "se": se, "n": share * total})
     notes = _remarks(aged, catch, n=caught.sum(), unaged=aged["age"].isna().to_numpy())
     if len(unmatched):
-        notes.append(
+        said = (
             f"{unmatched.sum():g} of {caught.sum():g} animals are in classes that the key lacks "
             f"(starting at {', '.join(f'{x:g}' for x in unmatched.index)}), and have no age. The "
             "shares are of the rest. Age some animals of those sizes, or widen the classes."
         )
+        notes.append(Problem("classes_not_in_key", said))
     title, ages = titled("Age–length key", aged, catch), inherit(ages, aged, catch)
     return AgeLengthKey(title, tuple(notes), ages, inherit(key, aged), unmatched)

@@ -1,26 +1,16 @@
 """Shepherd's length composition analysis."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, Limit, Numbers, at_most
+from growthlab.checks import Array, DataError, Limit, Numbers, Problem, at_most
 from growthlab.fitting.batches import blocks
+from growthlab.methods.lengths import surface
 from growthlab.methods.lengths.frequencies import catch_of
-from growthlab.methods.lengths.surface import (
-    COARSER,
-    ON_THE_EDGE,
-    OTHER_UNIT,
-    RIVAL,
-    as_surface,
-    grid_of,
-    peaks_of,
-    ridge,
-)
-from growthlab.report import Report, inherit, titled
-from growthlab.tables.rows import several_species
 
 
 def score(
@@ -33,19 +23,9 @@ def score(
     return np.sum(np.sqrt(n[below]) * fade * np.cos(2 * np.pi * ((a + b) / 2 + t0 - time[below])))
 
 
-@dataclass(frozen=True, repr=False, eq=False)
-class ShepherdScores(Report):
-    highest: pd.DataFrame  # the first five peaks
-    params: pd.Series
-    ok: bool
-    problems: tuple[str, ...]
-    peaks: pd.DataFrame = field(repr=False)
-    surface: pd.DataFrame = field(repr=False)
-
-
 def shepherd(
     frequencies: pd.DataFrame, *, linf: ArrayLike, k: ArrayLike, width: float | None = None
-) -> ShepherdScores:
+) -> surface.GridScores:
     """Score each pair of `linf` and `k` by how well its age groups fall on the modes of a catch.
 
     `frequencies` needs `length`, the lower limit of a class; `time`, the date of the sample in
@@ -64,44 +44,33 @@ def shepherd(
 
     Source: Shepherd (1987), as used by Santana & Lessa (2004); checked against R's fishmethods.
     """
-    catch = catch_of(frequencies, width, "Shepherd's analysis")
-    lower, time, n, width = catch.lower, catch.time, catch.n, catch.width
-    linfs, ks = grid_of(linf, k)
+    lower, time, n, width = catch_of(frequencies, width, "Shepherd's analysis")
+    linfs, ks = surface.grid_of(linf, k)
     size = len(linfs) * len(ks) * len(n)
-    at_most("The pairs of linf and k times the rows", size, Limit.GRID_SCORES, COARSER)
+    at_most("The pairs of linf and k times the rows", size, Limit.GRID_SCORES, surface.COARSER)
     total = np.empty((len(linfs), len(ks)), complex)
     for row, top in enumerate(linfs):
         for part in blocks(len(ks), len(n)):  # score(), for many k at once
-            total[row, part] = waves(top, ks[part, None], lower, width, time) @ np.sqrt(n)
+            total[row, part] = waves(top, ks.values[part, None], lower, width, time) @ np.sqrt(n)
     if not total.any():
-        raise DataError(OTHER_UNIT)
-    scores, t0 = np.abs(total), np.angle(total) / (2 * np.pi) % 1
-    peaks = peaks_of(scores, t0, linfs, ks)
-    peaks["score"] = [score(p.linf, p.k, p.t0, lower, width, time, n) for p in peaks.itertuples()]
-    best, problems = peaks.iloc[0], list(several_species(frequencies))
-    if best["edge"]:
-        problems.append(ON_THE_EDGE)
-    if len(rivals := peaks[1:][peaks["score"][1:] >= RIVAL * best["score"]]):
-        problems.append(
-            f"Rival peaks within 10% of the best score: {len(rivals)}. The highest has L∞ "
-            f"{rivals['linf'].iloc[0]:.4g} and k {rivals['k'].iloc[0]:.3g}. Choose among them "
-            "with other evidence."
+        raise DataError(surface.OTHER_UNIT, code="unit_slip")
+    scores, t0 = pd.DataFrame(np.abs(total), linfs, ks), np.angle(total) / (2 * np.pi) % 1
+    peaks = surface.peaks_of(scores, t0, partial(score, lower=lower, width=width, time=time, n=n))
+    along = linfs[surface.ridge(scores.values, divmod(scores.values.argmax(), len(ks))).any(axis=1)]
+    note = f"The best peak's ridge is within 10% of its score for L∞ {along[0]:g} to {along[-1]:g}."
+    title = "Shepherd’s analysis: the highest peaks"
+    return surface.GridScores.of(title, frequencies, scores, peaks, diagnose(peaks), note)
+
+
+def diagnose(peaks: pd.DataFrame) -> Iterator[Problem]:
+    """Whether other peaks are nearly as high as the first."""
+    if len(ties := peaks[1:][peaks["score"][1:] >= surface.NEAR_BEST * peaks["score"][0]]):
+        yield Problem(
+            "near_tie",
+            f"Rival peaks within 10% of the best score: {len(ties)}. The highest has L∞ "
+            f"{ties['linf'].iloc[0]:.4g} and k {ties['k'].iloc[0]:.3g}. Choose among them "
+            "with other evidence.",
         )
-    summit = divmod(int(scores.argmax()), len(ks))
-    along = linfs[ridge(scores, summit).any(axis=1)]
-    reach = (
-        f"The best peak's ridge is within 10% of its score for L∞ {along[0]:g} to {along[-1]:g}."
-    )
-    return ShepherdScores(
-        titled("Shepherd’s analysis: the highest peaks", frequencies),
-        (*problems, reach),
-        highest=peaks.head(),
-        params=best[["linf", "k", "t0"]].astype(float).rename("estimate"),
-        ok=not best["edge"],
-        problems=tuple(problems),
-        peaks=peaks,
-        surface=inherit(as_surface(scores, linfs, ks), frequencies),
-    )
 
 
 # The fast form. It scores many k at once, and finds the best t₀ without a search.

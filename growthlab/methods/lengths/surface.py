@@ -1,63 +1,92 @@
 """A grid of L∞ (its rows) and k (its columns), and the peaks of the scores on it."""
 
-from collections.abc import Sized
+from collections.abc import Callable, Iterable, Sized
+from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, Limit, at_most, lengths
+from growthlab.checks import Array, DataError, Limit, Problem, at_most, lengths
+from growthlab.report import Report, inherit, titled
+from growthlab.tables.rows import several_species
 
-RIVAL = 0.9  # a peak with this share of the best score is a rival
+NEAR_BEST = 0.9  # with this share of the best score, another pair nearly ties
 COARSER = "Use a coarser grid."
 OTHER_UNIT = "Every length class reaches every linf. Give them in the same unit."
-ON_THE_EDGE = (
+ON_THE_EDGE = Problem(
+    "edge_of_grid",
     "The best score is on the edge of the grid, so it may be no peak at all. Widen the "
-    "grid. If the best follows the edge outward, these lengths do not fix the curve."
+    "grid. If the best follows the edge outward, these lengths do not fix the curve.",
 )
 
 
-def grid_of(linf: ArrayLike, k: ArrayLike) -> tuple[Array, Array]:
+@dataclass(frozen=True, repr=False, eq=False)
+class GridScores(Report):
+    highest: pd.DataFrame  # the first five peaks of the surface
+    params: pd.Series
+    ok: bool
+    problems: tuple[Problem, ...]
+    peaks: pd.DataFrame = field(repr=False)
+    surface: pd.DataFrame = field(repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        title: str,
+        frequencies: pd.DataFrame,
+        surface: pd.DataFrame,
+        peaks: pd.DataFrame,
+        doubts: Iterable[Problem],
+        note: str,
+        **parts: object,
+    ) -> Self:
+        """The report on a surface, with the method's own `doubts` after those that all share."""
+        best, problems = peaks.iloc[0], several_species(frequencies)
+        problems += (ON_THE_EDGE, *doubts) if best["edge"] else tuple(doubts)
+        title, notes, ok = titled(title, frequencies), (*problems, note), not best["edge"]
+        params = best[["linf", "k", "t0"]].astype(float).rename("estimate")
+        surface = inherit(surface, frequencies)
+        return cls(title, notes, peaks.head(), params, ok, problems, peaks, surface, **parts)
+
+
+def grid_of(linf: ArrayLike, k: ArrayLike) -> tuple[pd.Index, pd.Index]:
     """The values to try, checked and in rising order."""
     linfs, ks = _values("linf", linf), _values("k", k)
     at_most("The pairs of linf and k", len(linfs) * len(ks), Limit.GRID_POINTS, COARSER)
     return linfs, ks
 
 
-def _values(name: str, values: ArrayLike) -> Array:
+def _values(name: str, values: ArrayLike) -> pd.Index:
     if isinstance(values, Sized):  # before a long range is unpacked
         at_most(f"The number of values of {name}", len(values), Limit.GRID_POINTS)
     grid = np.unique(lengths(pd.DataFrame({name: np.ravel(values)}), name))
     if len(grid) < 3:
-        raise DataError(
-            f"{name} must list 3 or more values to try, as np.linspace(low, high) does."
-        )
-    return grid
+        said = f"{name} must list 3 or more values to try, as np.linspace(low, high) does."
+        raise DataError(said, code="too_few_values")
+    return pd.Index(grid, name=name)
 
 
-def as_surface(scores: Array, linfs: Array, ks: Array) -> pd.DataFrame:
-    return pd.DataFrame(scores, pd.Index(linfs, name="linf"), pd.Index(ks, name="k"))
+def ridge(scores: Array, point: tuple[int, ...]) -> Array:
+    """The points that can be reached from this one without falling far below it."""
+    regions = scipy.ndimage.label(scores >= NEAR_BEST * scores[point], np.ones((3, 3)))[0]
+    return regions == regions[point]
 
 
-def ridge(scores: Array, peak: tuple[int, ...]) -> Array:
-    """The points that can be reached from a peak without falling far below it."""
-    regions = scipy.ndimage.label(scores >= RIVAL * scores[peak], np.ones((3, 3)))[0]
-    return regions == regions[peak]
+def peaks_of(
+    surface: pd.DataFrame, t0: Array, equation: Callable[[float, float, float], float]
+) -> pd.DataFrame:
+    """The peaks, highest first. A bump on a higher one's ridge is none, and nor is a later tie.
 
-
-def peaks_of(scores: Array, t0: Array, linfs: Array, ks: Array) -> pd.DataFrame:
-    """The peaks, highest first. A bump on a higher one's ridge is none, and nor is a later tie."""
+    The fast form has drawn the `surface`. A peak's own score comes from the plain `equation`.
+    """
+    scores, peaks = surface.to_numpy(), []
     bumps = np.argwhere(scores == scipy.ndimage.maximum_filter(scores, 3, mode="nearest"))
-    order = np.argsort(-scores[*bumps.T], kind="stable")
-    tops = [top for top in map(tuple, bumps[order[:300]]) if _summit(scores, top) == top]
-    i, j = np.array(tops).T
-    edge = np.isin(i, [0, len(linfs) - 1]) | np.isin(j, [0, len(ks) - 1])
-    return pd.DataFrame(
-        {"linf": linfs[i], "k": ks[j], "t0": t0[i, j], "score": scores[i, j], "edge": edge}
-    )
-
-
-def _summit(scores: Array, start: tuple[int, ...]) -> tuple[np.intp, ...]:
-    """The first of the highest points on the ridge through `start`."""
-    return np.unravel_index(np.where(ridge(scores, start), scores, -1).argmax(), scores.shape)
+    for i, j in bumps[np.argsort(-scores[*bumps.T], kind="stable")[:300]]:
+        if np.where(ridge(scores, (i, j)), scores, -1).argmax() == i * scores.shape[1] + j:
+            curve = surface.index[i], surface.columns[j], t0[i, j]
+            edge = i in (0, scores.shape[0] - 1) or j in (0, scores.shape[1] - 1)
+            peaks.append((*curve, equation(*curve), edge))
+    return pd.DataFrame(peaks, columns=["linf", "k", "t0", "score", "edge"])

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, Numbers, lengths, number, numbers, refuse, warn
+from growthlab.checks import DataError, Numbers, Problem, lengths, number, numbers, refuse, warn
 from growthlab.curves import VonBertalanffy
 from growthlab.methods.life_history.rates import pauly_mortality
 
@@ -21,7 +21,7 @@ def then_growth(linf: Numbers, k: Numbers) -> Numbers:
     return 4.118 * k**0.73 * linf**-0.33
 
 
-def chen_watanabe(age: Numbers, k: float, t0: float) -> Array:
+def chen_watanabe(age: Numbers, k: float, t0: float) -> Numbers:
     return k / (1 - np.exp(-k * (age - t0)))
 
 
@@ -110,10 +110,12 @@ def mortality(
         if t0 < 1:
             rules["chen_watanabe_mean"] = chen_watanabe_mean(max_age, k, t0)
         else:
-            doubts.append("With t0 above 1 there is no length at age 1, so no chen_watanabe_mean.")
+            said = "With t0 above 1 there is no length at age 1, so no chen_watanabe_mean."
+            doubts.append(Problem("age_below_t0", said))
         used |= {"k", "t0"}
     if k is not None and t0 is not None and "age" in sizes:
-        refuse(sizes, sizes["age"] <= t0, "age is not above t0", "The curve has no length there.")
+        cure = "The curve has no length there."
+        refuse(sizes, sizes["age"] <= t0, "age is not above t0", cure, code="age_below_t0")
         rules["chen_watanabe"] = chen_watanabe(sizes["age"].to_numpy(), k, t0)
         if linf is not None and "length" not in sizes:
             sizes["length"] = VonBertalanffy(linf, k, t0).length(sizes["age"])
@@ -123,19 +125,14 @@ def mortality(
     if "weight" in sizes:
         rules["lorenzen"] = lorenzen(sizes["weight"].to_numpy())
 
-    needs = "The rules need max_age; or linf and k; or k, t0 and age; or weight."
     if not rules:
-        raise DataError(f"No rule can use the figures given. {needs}")
-    given = {
-        "linf": linf,
-        "k": k,
-        "t0": t0,
-        "temperature": temperature,
-        "age": age,
-        "length": length,
-    }
-    idle = [name for name, value in given.items() if value is not None and name not in used]
-    warn(doubts + [f"No rule used {name}, which also needs {PARTNERS[name]}." for name in idle])
+        needs = "The rules need max_age; or linf and k; or k, t0 and age; or weight."
+        raise DataError(f"No rule can use the figures given. {needs}", code="no_suitable_method")
+    for name, value in zip(PARTNERS, (linf, k, t0, temperature, age, length), strict=True):
+        if value is not None and name not in used:
+            said = f"No rule used {name}, which also needs {PARTNERS[name]}."
+            doubts.append(Problem("setting_not_used", said))
+    warn(doubts)
     table = pd.DataFrame(rules, index=sizes.index).T.rename_axis("rule")
     asked = [values for values in (age, length, weight) if values is not None]
     if not any(map(np.ndim, asked)):
@@ -143,14 +140,14 @@ def mortality(
     return table.set_axis(pd.Index(np.ravel(asked[0]), name=sizes.columns[0]), axis=1)
 
 
-def _odd_units(linf: float | None, sizes: pd.DataFrame) -> list[str]:
+def _odd_units(linf: float | None, sizes: pd.DataFrame) -> list[Problem]:
     """Figures that are possible, but more likely to be in another unit."""
-    doubts = []
+    said = []
     if linf is not None and not 15 <= linf <= 800:
-        doubts.append(f"linf = {linf:g} was taken to be in cm. Check that it is not in m or mm.")
+        said.append(f"linf = {linf:g} was taken to be in cm. Check that it is not in m or mm.")
     if "weight" in sizes and (heaviest := sizes["weight"].max()) > 1000:
-        doubts.append(f"A weight of {heaviest:g} was taken to be in kg. Check that it is not in g.")
-    return doubts
+        said.append(f"A weight of {heaviest:g} was taken to be in kg. Check that it is not in g.")
+    return [Problem("unit_slip", text) for text in said]
 
 
 def _sizes(
@@ -160,11 +157,13 @@ def _sizes(
     named = {"age": age, "length": length, "weight": weight}
     given = {name: np.ravel(values) for name, values in named.items() if values is not None}
     if len(counts := {len(values) for values in given.values()}) > 1:
-        raise DataError(f"Give equally many of each of {list(given)}: they describe one animal.")
+        said = f"Give equally many of each of {list(given)}: they describe one animal."
+        raise DataError(said, code="unequal_sizes")
     sizes = pd.DataFrame(given, index=range(max(counts, default=1)))
     for name in given:
         sizes[name] = (numbers if name == "age" else lengths)(sizes, name)
     for name, most, unit in [("length", LONGEST, "cm"), ("weight", HEAVIEST, "kg")]:
         if name in sizes:
-            refuse(sizes, sizes[name] > most, f"{name} is over {most:,}", f"Give it in {unit}.")
+            fault, cure = f"{name} is over {most:,}", f"Give it in {unit}."
+            refuse(sizes, sizes[name] > most, fault, cure, code="unit_slip")
     return sizes

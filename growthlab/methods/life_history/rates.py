@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError, number
+from growthlab.checks import DataError, Problem, number
 from growthlab.curves import VonBertalanffy
 from growthlab.fitting.bootstrap import percentile_interval
 from growthlab.fitting.fit import Fit
@@ -45,39 +45,44 @@ def age_at_maturity(
     """
     curve, level = growth.curve(birth_length), number("level", level, above=0, below=1)
     if not isinstance(curve, VonBertalanffy) or "linf" not in growth.params:
-        raise DataError("This needs von Bertalanffy's curve. For others, use fit.age_at(length).")
+        said = "This needs von Bertalanffy's curve. For others, use fit.age_at(length)."
+        raise DataError(said, code="wrong_curve")
     if birth_length is not None and growth.response == "length":
-        raise DataError("birth_length is for fits to tags. For ages, give it to fit_curve.")
+        said = "birth_length is for fits to tags. For ages, give it to fit_curve."
+        raise DataError(said, code="bad_setting")
     first, second = np.random.default_rng(seed).integers(2**32, size=2).tolist()
-    refits = growth.bootstrap(n, seed=first)
-    notes = [f"Growth: {problem}" for problem in growth.problems]
+    refits = growth.bootstrap(n, seed=first).samples
+    notes = [problem.about("Growth") for problem in growth.problems]
     if isinstance(maturity, Fit):
         if not (maturity.ok and "l50" in maturity.params):
             why = maturity.problems[0] if not maturity.ok else "A fit by age has the answer: a50."
-            raise DataError(f"This needs a usable maturity fit by length. {why}")
-        notes += [f"Maturity: {problem}" for problem in maturity.problems]
+            said = f"This needs a usable maturity fit by length. {why}"
+            raise DataError(said, code="unusable_fit")
+        notes += [problem.about("Maturity") for problem in maturity.problems]
         length, drawn = maturity.params["l50"], maturity.bootstrap(n, seed=second).samples["l50"]
     else:
         length = drawn = number("maturity (a fit, or a length)", maturity, above=0)
 
     if length <= curve.birth_length:
-        raise DataError(f"A length of {length:g} is below the birth length. Check its unit.")
+        said = f"A length of {length:g} is below the birth length. Check its unit."
+        raise DataError(said, code="unit_slip")
 
-    linf, k = refits.samples["linf"], refits.samples["k"]
+    linf, k = refits["linf"], refits["k"]
     with np.errstate(all="ignore"):
         if birth_length is not None:
             t0 = np.log1p(-birth_length / linf) / k
-        elif "t0" in refits.samples:
-            t0 = refits.samples["t0"]
         else:
-            t0 = np.log1p(-refits.samples.get("birth_length", curve.birth_length) / linf) / k
+            born = refits.get("birth_length", curve.birth_length)
+            t0 = refits.get("t0", np.log1p(-born / linf) / k)
         ages = (t0 - np.log1p(-np.minimum(drawn / linf, 1)) / k).dropna()
     if len(ages) < n:
-        notes.append(f"{n - len(ages)} of {n} refits failed, so the interval is too narrow.")
+        said = f"{n - len(ages)} of {n} refits failed, so the interval is too narrow."
+        notes.append(Problem("refits_failed", said))
     lower, upper = percentile_interval(ages, level)
     found = {"age": float(curve.age(length)), "lower": lower, "upper": upper}
     if np.isinf(found["age"]):
-        notes.append("L∞ is below the length at maturity, so this curve is not believable.")
+        said = "L∞ is below the length at maturity, so this curve is not believable."
+        notes.append(Problem("linf_below_maturity", said))
     title = titled("Age at maturity", growth.data, getattr(maturity, "data", None))
     table = pd.DataFrame(found, index=pd.Index([length], name="length"))
     return AgeAtMaturity(title, tuple(notes), table, **found)

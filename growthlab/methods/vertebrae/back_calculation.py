@@ -6,7 +6,18 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, choice, expect, lengths, name_rows, number, numbers
+from growthlab.checks import (
+    Array,
+    DataError,
+    Note,
+    Problem,
+    choice,
+    expect,
+    lengths,
+    name_rows,
+    number,
+    numbers,
+)
 from growthlab.methods.vertebrae.conversions import Conversion
 from growthlab.report import Report, inherit, titled
 from growthlab.tables.radii import outermost, read_radii
@@ -29,7 +40,8 @@ def _check_line(line: Conversion, radius: Array, length: Array) -> None:
     if not 0.75 < np.median(line.convert(radius) / length) < 1.33:
         raise DataError(
             f"The line {line} does not give these lengths from these radii. Check its units, and "
-            "its direction: .inverse() turns it round."
+            "its direction: .inverse() turns it round.",
+            code="line_does_not_fit",
         )
 
 
@@ -69,7 +81,8 @@ def back_calculate(
     """
     choice("method", method, METHODS)
     if intercept is not None and (method != "fraser_lee" or line is not None):
-        raise DataError("intercept= is for the method 'fraser_lee', and in place of line=.")
+        said = "intercept= is for the method 'fraser_lee', and in place of line=."
+        raise DataError(said, code="bad_setting")
     given = rows_of(vertebrae, ["length", "radius"])
     vertebrae = given.table
     length = lengths(vertebrae, "length", blanks=True)
@@ -86,11 +99,12 @@ def back_calculate(
     longer = (found > length[:, None] * (1 + 1e-9)) & (method != "regression")
     backwards = radii.usable & (longer | (found <= 0)).any(axis=1)
     notes = [*given.remarks, *radii.notes]
-    why = "whose length would fall as its radius rises, or pass below zero"
+    why = Note("length_falls", "whose length would fall as its radius rises, or pass below zero")
     if backwards.any():
-        notes.append(f"Left out, {why}: {name_rows(vertebrae.index[backwards])}.")
-    reasons = pd.Series(why, vertebrae.index[backwards], name="reason")
-    left_out = pd.concat([radii.left_out, reasons])
+        said = f"Left out, {why}: {name_rows(vertebrae.index[backwards])}."
+        notes.append(Problem("rows_left_out", said))
+    reasons = pd.Series([why] * backwards.sum(), vertebrae.index[backwards], object, "reason")
+    left_out = pd.concat([radii.reasons, reasons])
 
     rows, columns = np.nonzero(~np.isnan(found) & (radii.usable & ~backwards)[:, None])
     choices = [vertebrae.get("animal", vertebrae.index), vertebrae.index, range(len(vertebrae))]
@@ -148,7 +162,8 @@ def lee_phenomenon(back: pd.DataFrame, *, weights: str | None = None) -> LeeTren
                 slope, p = 0.0, 1.0
             found[age] = {"slope": slope, "se": np.sqrt(cov[0, 0]), "p": p}
     if not found:
-        raise DataError("No age has 4 or more lengths from animals caught at different ages.")
+        said = "No age has 4 or more lengths from animals caught at different ages."
+        raise DataError(said, code="too_few_animals")
     trends = pd.DataFrame.from_dict(found, orient="index").rename_axis("age")
     clear = trends["slope"][trends["p"] < 0.05]
     note = (
@@ -157,6 +172,7 @@ def lee_phenomenon(back: pd.DataFrame, *, weights: str | None = None) -> LeeTren
     )
     notes = [note, *several_species(back)]
     if weights is None and "n" in back:
-        notes.append("Column 'n' was not used. If the rows are means, pass weights='n'.")
+        said = "Column 'n' was not used. If the rows are means, pass weights='n'."
+        notes.append(Problem("unweighted_means", said))
     title = titled("Lee’s phenomenon", back)
     return LeeTrends(title, tuple(notes), inherit(trends, back), inherit(table, back))

@@ -44,12 +44,14 @@ class Conversion:
         rows = rows_of(table, [source, target])
         x, y = lengths(rows.table, source), lengths(rows.table, target)
         if len(x) < 3 or not np.ptp(x):
-            raise DataError(f"A conversion needs 3 or more rows that differ in {source!r}.")
+            said = f"A conversion needs 3 or more rows that differ in {source!r}."
+            raise DataError(said, code="too_few_animals")
         line = scipy.stats.linregress(x, y)
         if line.slope * np.ptp(x) <= 1e-12 * y.max():
             raise DataError(
                 f"{target!r} falls as {source!r} rises, or stays level. Check that the "
-                "two columns belong to the same animals, and that each is in one unit."
+                "two columns belong to the same animals, and that each is in one unit.",
+                code="length_falls",
             )
         warn(rows.problems)
         return cls(source, target, float(line.slope), float(line.intercept))

@@ -9,19 +9,19 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, choice, name_rows, number, numbers, refuse
-from growthlab.methods.vertebrae.age_groups import cycles, each_age_group
+from growthlab.checks import Array, DataError, Problem, choice, left_out, number, numbers, refuse
+from growthlab.methods.vertebrae.age_groups import ROUGH, each_age_group
 from growthlab.report import Report, inherit, titled
 from growthlab.tables.radii import outermost, read_radii
 from growthlab.tables.rows import rows_of
 
 MEASURES = ("ratio", "proportion", "percent")
-ROUGH = "Many cells expect fewer than 5 animals, so p is rough."
 
 
 def _months(vertebrae: pd.DataFrame) -> Array:
     month = numbers(vertebrae, "month")
-    refuse(vertebrae, ~np.isin(month, range(1, 13)), "Column 'month' is not 1 to 12", "Correct it.")
+    wrong = ~np.isin(month, range(1, 13))
+    refuse(vertebrae, wrong, "Column 'month' is not 1 to 12", "Correct it.", code="not_a_month")
     return month.astype(int)
 
 
@@ -33,17 +33,16 @@ def _margins(
     radii, month = read_radii(vertebrae, prefix), _months(vertebrae)
     rows, at = np.arange(len(month)), outermost(radii.bands)
     last, previous = radii.bands[rows, at], np.where(at > 0, radii.bands[rows, at - 1], np.nan)
-    yardstick = {
+    band_width = {
         "ratio": last - previous,
         "proportion": last - np.where(at > 0, previous, 0),
         "percent": width * last / 100,
     }[measure]
     with np.errstate(all="ignore"):
-        margin = (radii.edge - last) / yardstick
+        margin = (radii.edge - last) / band_width
     notes = radii.notes
     if (single := np.isnan(margin) & radii.usable).any():
-        which = name_rows(vertebrae.index[single])
-        notes.append(f"Left out, with no complete band to measure by: {single.sum()} ({which}).")
+        notes.append(left_out("with no complete band to measure by", vertebrae.index[single]))
     table = pd.DataFrame({"month": month, "margin": margin}, vertebrae.index)
     return inherit(table[radii.usable & ~single], vertebrae), notes
 
@@ -56,14 +55,14 @@ def anova(values: Array, groups: Array) -> tuple[Array, int, int, Array]:
 
 
 @lru_cache
-def _studentised_range(groups: int, freedom: int) -> float:
+def _studentised_range(groups: int, df: int) -> float:
     """Its 95% point, which is slow to find."""
-    return float(scipy.stats.studentized_range.ppf(0.95, groups, freedom))
+    return float(scipy.stats.studentized_range.ppf(0.95, groups, df))
 
 
-def _tukey(by_month: pd.DataFrame, variance: float, freedom: int) -> pd.DataFrame:
+def _tukey(by_month: pd.DataFrame, variance: float, df: int) -> pd.DataFrame:
     """Tukey and Kramer's honest significant difference, at 5% over all pairs of months."""
-    critical = _studentised_range(len(by_month), freedom)
+    critical = _studentised_range(len(by_month), df)
     pairs = pd.MultiIndex.from_tuples(combinations(by_month.index, 2), names=["first", "second"])
     first, second = (by_month.loc[pairs.get_level_values(i)].set_axis(pairs) for i in (0, 1))
     hsd = critical * np.sqrt(variance / 2 * (1 / first["n"] + 1 / second["n"]))
@@ -99,7 +98,7 @@ def marginal_increments(
         "percent"     100 (R − Rₙ) / (width · Rₙ)                 Santana & Lessa (2004)
 
     `width` is the expected width of a band over its radius; 0.13 is the night shark's. If one
-    band forms a year, the margin climbs and drops once a year.
+    band forms a year, the margin rises and drops once a year.
 
     The report has each animal's `margins`, their means `by_month`, the `anova` among months, and
     `tukey`: for each pair of months, whether their difference exceeds Tukey's HSD at 5%.
@@ -115,12 +114,13 @@ def marginal_increments(
     by_month = pd.DataFrame({"n": each.size(), "mean": each.mean(), "se": each.sem()})
     within = (margins["margin"] - each.transform("mean")) ** 2
     if len(by_month) < 2 or not within.sum() > 1e-20 * (margins["margin"] ** 2).sum():
-        raise DataError("Months can be compared only if there are two or more, with some scatter.")
+        said = "Months can be compared only if there are two or more, with some scatter."
+        raise DataError(said, code="too_few_months")
     f, df1, df2, p = anova(margins["margin"].to_numpy(), margins["month"].to_numpy())
     tukey = _tukey(by_month, within.sum() / df2, df2)
     notes.append(f"{tukey['differs'].sum()} of {len(tukey)} pairs of months differ by Tukey's HSD.")
     if unsampled := sorted(set(range(1, 13)) - set(by_month.index)):
-        notes.append(f"There are no animals from the months {unsampled}.")
+        notes.append(Problem("month_gap", f"There are no animals from the months {unsampled}."))
     test = pd.DataFrame({"f": f, "df1": df1, "df2": df2, "p": p}, index=["month"])
     title = titled(f"Marginal increment ({measure})", vertebrae)
     by_month = inherit(by_month, vertebrae)
@@ -128,10 +128,12 @@ def marginal_increments(
     if age_groups is None:
         return report
     method = partial(marginal_increments, measure=measure, width=width, prefix=prefix)
-    groups, said = each_age_group(method, rows.table, age_groups, prefix)
-    tests = {name: {"n": len(r.margins), **r.anova.iloc[0]} for name, r in groups.items()}
-    by_age, verdict = cycles(tests, float(p))
-    return replace(report, notes=(*notes, *said, *verdict), by_age=by_age, groups=groups)
+    told, by_age, groups = each_age_group(method, _f_test, report, rows.table, age_groups, prefix)
+    return replace(report, notes=told, by_age=by_age, groups=groups)
+
+
+def _f_test(report: MarginalIncrements) -> dict[str, float]:
+    return {"n": len(report.margins), **report.anova.iloc[0]}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -160,19 +162,21 @@ def edge_analysis(
     rows = rows_of(vertebrae)
     vertebrae, notes = rows.table, rows.remarks
     if "edge" in vertebrae:
-        refuse(vertebrae, vertebrae["edge"].isna(), "Column 'edge' is blank", "Leave them out.")
+        blank = vertebrae["edge"].isna()
+        refuse(vertebrae, blank, "Column 'edge' is blank", "Leave them out.", code="blank_values")
         month = _months(vertebrae)
         edge = vertebrae["edge"].astype(str).str.strip().str.lower().array
     else:
-        margins, left_out = _margins(vertebrae, "ratio", prefix)
-        notes += left_out
+        margins, unmeasured = _margins(vertebrae, "ratio", prefix)
+        notes += unmeasured
         limits, kinds = [-np.inf, 0.1, 0.55, np.inf], ["band", "narrow", "broad"]
         month = margins["month"].to_numpy()
         ratios = margins["margin"].to_numpy().round(9)  # (5.1 − 5)/(5 − 4) is 0.0999…
         edge = pd.cut(ratios, limits, right=False, labels=kinds)
     counts = pd.crosstab(month, edge, rownames=["month"], colnames=["edge"])
     if min(counts.shape) < 2:
-        raise DataError("Edge analysis needs two or more months, and two or more kinds of edge.")
+        said = "Edge analysis needs two or more months, and two or more kinds of edge."
+        raise DataError(said, code="too_few_months")
     chi2, p, df, expected = scipy.stats.chi2_contingency(counts, correction=False)
     notes.append(f"χ² = {chi2:.1f} on {df} degrees of freedom, p = {p:.3g}.")
     if np.mean(expected < 5) > 0.2:
@@ -182,14 +186,12 @@ def edge_analysis(
     if age_groups is None:
         return report
     method = partial(edge_analysis, prefix=prefix)
-    groups, said = each_age_group(method, vertebrae, age_groups, prefix)
-    tests = {
-        name: {"n": r.counts.to_numpy().sum(), "chi2": r.chi2, "df": r.df, "p": r.p}
-        for name, r in groups.items()
-    }
-    said += [f"{name}: {ROUGH}" for name, group in groups.items() if ROUGH in group.notes]
-    by_age, verdict = cycles(tests, p)
-    return replace(report, notes=(*notes, *said, *verdict), by_age=by_age, groups=groups)
+    told, by_age, groups = each_age_group(method, _chi2_test, report, vertebrae, age_groups, prefix)
+    return replace(report, notes=told, by_age=by_age, groups=groups)
+
+
+def _chi2_test(edges: Edges) -> dict[str, float]:
+    return {"n": edges.counts.to_numpy().sum(), "chi2": edges.chi2, "df": edges.df, "p": edges.p}
 
 
 def assign_age(
@@ -212,8 +214,9 @@ def assign_age(
     counts, months = np.broadcast_arrays(bands, capture_month)
     table = pd.DataFrame({"bands": counts.ravel(), "capture_month": months.ravel()})
     count, month = numbers(table, "bands"), numbers(table, "capture_month")
-    refuse(table, (count < 0) | (count % 1 > 0), "bands is not a count", "Use 0, 1, 2 and so on.")
-    refuse(table, (month < 1) | (month >= 13), "capture_month is not from 1 to 13", "Correct it.")
+    no_count, no_month = (count < 0) | (count % 1 > 0), (month < 1) | (month >= 13)
+    refuse(table, no_count, "bands is not a count", "Use 0, 1, 2 and so on.", code="not_a_count")
+    refuse(table, no_month, "capture_month is not from 1 to 13", "Correct it.", code="not_a_month")
     wait = (band - birth) % 12 or 12
     age = np.where(count > 0, wait + 12 * (count - 1) + (month - band) % 12, (month - birth) % 12)
     return (age / 12).reshape(counts.shape)[()]

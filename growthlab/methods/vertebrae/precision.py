@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, readings_in, require_columns, warn
+from growthlab.checks import Array, DataError, Problem, readings_in, require_columns, warn
 from growthlab.report import Report, inherit, titled
 from growthlab.tables.headers import Header
 from growthlab.tables.rows import rows_of
@@ -17,7 +17,8 @@ def _complete(readings: pd.DataFrame, columns: list[str]) -> Array:
     counts = readings_in(readings, columns)
     counts = counts[~np.isnan(counts).any(axis=1)]
     if not len(counts):
-        raise DataError(f"No animal has all of the readings {columns}. Compare fewer of them.")
+        said = f"No animal has all of the readings {columns}. Compare fewer of them."
+        raise DataError(said, code="no_usable_rows")
     return counts
 
 
@@ -44,14 +45,16 @@ def ageing_precision(readings: pd.DataFrame) -> pd.Series:
     columns = [name for name in readings if name != "n" and Header.of(name).role not in labels]
     rows = rows_of(readings, columns)
     readings = rows.table[columns]
-    if readings.shape[1] < 2:
-        raise DataError("Precision needs two or more readings, each in a column of its own.")
-    counts = _complete(readings, list(readings))
+    if len(columns) < 2:
+        said = "Precision needs two or more readings, each in a column of its own."
+        raise DataError(said, code="too_few_readings")
+    counts = _complete(readings, columns)
     typical = pd.Series(counts.mean(axis=0), readings.columns)
     if typical.max() > 2.5 * typical.min() + 2:
         raise DataError(
             f"Column {typical.idxmax()!r} is far above {typical.idxmin()!r}, so one of them is "
-            "probably no reading. Pass only the columns of readings."
+            "probably no reading. Pass only the columns of readings.",
+            code="not_a_reading",
         )
     mean = counts.mean(axis=1)
     scale = np.where(mean > 0, mean, np.inf)
@@ -65,8 +68,11 @@ def ageing_precision(readings: pd.DataFrame) -> pd.Series:
         "incomplete": len(readings) - len(counts),
         "age_zero": np.sum(mean == 0),
     }
-    skipped = [name for name in rows.table if name not in columns and name != "n"]
-    warn(rows.remarks + ([f"Columns {skipped} were not taken for readings."] if skipped else []))
+    remarks = rows.remarks
+    if skipped := [name for name in rows.table if name not in columns and name != "n"]:
+        said = f"Columns {skipped} were not taken for readings."
+        remarks.append(Problem("columns_left_out", said))
+    warn(remarks)
     return pd.Series(summary, name=titled("precision", readings))
 
 
@@ -110,7 +116,7 @@ def age_bias(readings: pd.DataFrame, reference: str, other: str) -> AgeBias:
     notes = [f"{other} is higher for {higher} of {len(first)} animals, and lower for {lower}."]
     notes += given.remarks
     if blank := len(readings) - len(first):
-        notes.append(f"Left out, with a blank reading: {blank}.")
+        notes.append(Problem("rows_left_out", f"Left out, with a blank reading: {blank}."))
     tests = pd.DataFrame.from_dict(rows, orient="index")
     title = titled(f"Symmetry of {other} about {reference}", readings)
     return AgeBias(title, tuple(notes), tests, inherit(by_age, readings))
