@@ -1,6 +1,7 @@
 import pytest
 
 import growthlab as gl
+from tests.said import has, names, refused
 
 NEED_MORE = {"bayes", "tags_and_ages"}
 
@@ -10,7 +11,7 @@ def test_tags_get_every_method_that_can_take_them():
     result = gl.first_analysis(tags)
     assert list(result.fits) == ["gulland_holt", "fabens", "francis", "james", "wang"]
     assert result.estimates.loc["fabens", "linf"] == gl.fabens(tags).params["linf"]
-    assert any(note.startswith("random_k: Not fitted") for note in result.notes)
+    assert has(result, "not_fitted", "random_k")
     assert result._repr_html_().count("<img alt=") == len(result.plot().axes) == 5
 
 
@@ -24,13 +25,13 @@ def test_ages_are_ranked_and_maturity_is_fitted():
 def test_the_readers_findings_are_repeated():
     with pytest.warns(gl.DataWarning):
         tags = gl.read_tags(gl.datasets.field_sheet(), recapture_length="TL on deck (cm)")
-    assert "row 11" in gl.first_analysis(tags).notes[0]
+    assert has(gl.first_analysis(tags).notes[:1], "rows_left_out", "row 11")
 
 
 def test_a_table_that_suits_nothing():
-    with pytest.raises(gl.DataError, match="read_tags or read_ages"):
+    with refused("unclear_header", "read_ages"):
         gl.first_analysis(gl.datasets.load("night_counts"))
-    with pytest.raises(gl.DataError, match="Too few"):
+    with refused("too_few_animals"):
         gl.first_analysis(gl.simulate_tags(n=2))
 
 
@@ -47,4 +48,4 @@ def test_a_table_that_suits_nothing():
 def test_it_points_to_the_newer_methods_where_they_would_help(table, wanted):
     result = gl.first_analysis(table)
     assert set([] if result.next_steps is None else result.next_steps.index) == wanted
-    assert ("Try next" in repr(result)) == bool(wanted)
+    assert names(repr(result), *wanted)

@@ -8,8 +8,10 @@ import growthlab as gl
 from growthlab.checks import Limit
 from growthlab.course.source import ROOT
 from growthlab.labs.packing import chunk_count
+from tests.said import names, refused
 
 HUGE = 10**9
+LIMITS = [value for name, value in vars(Limit).items() if name.isupper()]
 TAGS = gl.simulate_tags(n=40, error_sd=1, seed=1)
 FIT = gl.fabens(TAGS)
 TRUTH = {"linf": 334, "k": 0.047, "birth_length": 75, "error_sd": 1}
@@ -53,13 +55,14 @@ CALLS = {
 
 @pytest.mark.parametrize("name", CALLS)
 def test_too_much_is_refused_with_its_limit(name):
-    with pytest.raises(gl.DataError, match=r"can be at most \d"):
+    with refused("over_limit") as refusal:
         CALLS[name]()
+    assert any(names(refusal.value, f"{limit:,}") for limit in LIMITS)
 
 
 def test_the_limit_itself_is_allowed():
     assert gl.simulate_readings([5], readers=Limit.READERS).shape == (1, Limit.READERS)
-    with pytest.raises(gl.DataError, match="readers can be at most 1,000, not 1,001"):
+    with refused("over_limit", "readers", "1,000", "1,001"):
         gl.simulate_readings([5], readers=Limit.READERS + 1)
 
 
@@ -69,5 +72,4 @@ def test_bins_may_be_one_of_numpys_rules():
 
 def test_the_reference_states_every_limit():
     table = (ROOT / "book/back/library.md").read_text("utf-8").partition("## Limits")[2]
-    stated = [value for name, value in vars(Limit).items() if name.isupper()]
-    assert [value for value in stated if f"| {value:,} |" not in table] == []
+    assert [value for value in LIMITS if f"| {value:,} |" not in table] == []

@@ -1,5 +1,6 @@
 """Made-up tables in the layouts that field workers keep. The right values are from plain SciPy."""
 
+import re
 import warnings
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import has, warned
 
 TABLES = Path(__file__).parent / "cases" / "tables"
 
@@ -24,10 +26,6 @@ def near(*values):
     return approx(list(values), rel=3e-4, abs=5e-5 if len(values) == 3 else 0)
 
 
-def said(sentences):
-    return " ".join(sentences)
-
-
 either_way = pytest.mark.parametrize("load", [raw, ages])
 
 
@@ -37,12 +35,12 @@ def test_the_edge_is_no_band(load):
     back = gl.back_calculate(table)
     assert len(back.lengths) == 30
     assert list(back.by_age.length[:3]) == near(79.432, 101.044, 119.022)
-    assert "is the edge" in said(back.notes)
+    assert has(back, "edge_not_counted", 10)
     stated = gl.back_calculate(table, intercept=20)
     assert list(stated.by_age.length[:3]) == near(78.124, 100.183, 118.476)
     unaged = gl.back_calculate(table.drop(columns="age"))
     assert len(unaged.lengths) == 40
-    assert "at the very edge" in said(unaged.notes)
+    assert has(unaged, "band_at_edge", 10)
 
 
 def test_one_row_a_band():
@@ -51,8 +49,8 @@ def test_one_row_a_band():
     fit = gl.fit_curve(table)
     assert fit.params["linf"] == approx(267.79, abs=0.01)
     assert fit.se["linf"] == approx(5.98, rel=0.01)
-    assert "6 animals" in said(fit.notes)
-    assert "Too few animals: 6" in said(fit.problems)
+    assert has(fit.notes, "by_animal", 6)
+    assert has(fit.problems, "too_few_animals", 6)
     renamed = raw("ages_one_row_a_band").rename(columns={"Age": "age", "TL": "length"})
     assert list(gl.fit_curve(renamed).se) == approx(list(fit.se))
 
@@ -89,7 +87,7 @@ def test_maturity_in_words():
         gl.maturity(raw("maturity_words"), against="Fork length"),
     ]:
         assert fit.params.to_dict() == approx({"l50": 98.432, "l95": 109.916}, rel=1e-4)
-        assert "blank in 'mature': 2 (rows" in said(fit.problems)
+        assert has(fit.problems, "rows_left_out", "'mature'", 2)
 
 
 @either_way
@@ -97,7 +95,7 @@ def test_maturity_in_words():
 def test_the_unsexed_are_no_third_sex(load, name, count):
     report = gl.kimura(load(name), "sex")
     assert list(report.tests.loc["all", ["chi2", "df", "p"]]) == approx([4.867, 3, 0.18], abs=2e-3)
-    assert f"as unsexed: {count} (row" in said(report.notes)
+    assert has(report, "rows_left_out", count)
 
 
 def test_an_aged_subsample_and_its_catch():
@@ -106,18 +104,19 @@ def test_an_aged_subsample_and_its_catch():
         key = gl.age_length_key(table, width=10)
         assert list(key.ages.share) == approx([0.45, 0.38125, 0.08125, 0.0875])
         assert gl.fit_curve(table).n == 16
-        assert "blank in 'age': 64" in said(gl.fit_curve(table).problems)
-    with pytest.warns(gl.DataWarning, match="64 rows"):
+        assert has(gl.fit_curve(table).problems, "rows_left_out", "'age'", 64)
+    with warned("rows_left_out", 64):
         aged = ages(name)
-    assert "catch is missing: 64 rows" in said(gl.age_length_key(aged, width=10).notes)
+    assert has(gl.age_length_key(aged, width=10), "catch_missing", 64, "keep_unaged=True")
 
 
 @either_way
 def test_two_species(load):
     table = load("ages_two_species")
     (problem,) = gl.fit_curve(table).problems
-    for words in ("'Species'", "C. limbatus", "C. tilstoni", "fit_groups"):
-        assert words in problem
+    assert has(
+        [problem], "several_species", "'Species'", "C. limbatus", "C. tilstoni", "fit_groups"
+    )
     assert list(gl.fit_groups(gl.fit_curve, table, "Species").table.linf) == near(258.58, 165.41)
     assert gl.kimura(table, "Species").notes == ()
 
@@ -126,7 +125,7 @@ def test_two_species(load):
 def test_ages_in_quarters(options):
     table = ages("ages_in_quarters", **options)
     assert list(gl.fit_curve(table).params) == near(83.476, 0.91657, -0.0455)
-    assert "in quarters" in said(table.attrs["notes"])
+    assert has(table.attrs["notes"], "unit_converted", "quarters")
 
 
 def test_one_row_a_capture():
@@ -135,10 +134,15 @@ def test_one_row_a_capture():
         (TABLES / "tags_one_row_a_capture.csv", {}),
         (odd, {"tag": "Marca", "date": "Fecha", "length": "Talla"}),
     ]:
-        with pytest.warns(gl.DataWarning, match=r"never seen again \(3 rows\)"):
+        with warned("rows_left_out", 3):
             table = gl.read_tags(source, **options)
         assert (len(table), list(gl.fabens(table).params)) == (14, near(100.411, 0.20235))
-        assert "Never seen again: 3. Recaptured more than once: 1." in table.attrs["notes"][0]
+        paired = table.attrs["notes"][0]
+        assert (paired.code, re.findall(r"\d+", paired)) == (
+            "captures_paired",
+            ["32", "14", "3", "1"],
+        )
+        assert [why.code for why in table.attrs["left_out"].values()].count("never_recaptured") == 3
         assert 2 * len(table) + len(table.attrs["left_out"]) == 32
 
 
@@ -148,7 +152,7 @@ def test_tags_as_others_keep_them(name):
 
 
 def test_lengths_at_marking_and_at_recapture():
-    with pytest.warns(gl.DataWarning, match="'dt' states no unit.*years"):
+    with warned("unit_assumed", "years='dt'"):
         table = gl.read_tags(TABLES / "tags_lm_lr.csv")
     assert list(gl.fabens(table).params) == near(100.344, 0.20302)
 
@@ -162,7 +166,7 @@ def test_other_headers(name):
 def test_sexes_in_code_are_kept():
     table = ages("ages_headers_2")
     assert set(table.sex) == {"1", "2"}
-    assert "not interpreted" in said(table.attrs["notes"])
+    assert has(table, "unknown_sex_codes", "['1', '2']")
 
 
 @either_way
@@ -185,7 +189,7 @@ def test_a_first_analysis_takes_every_layout_and_says_first_what_it_took(path):
     analysis = gl.first_analysis(path)
     assert any(fit.ok for fit in analysis.fits.values())
     for shown in (repr(analysis), analysis._repr_html_()):
-        assert shown.index("taken as") < shown.index("A first analysis")
+        assert shown.index(analysis.taken.title) < shown.index(analysis.title)
     if path.suffix == ".csv":
         frame = pd.read_csv(path)
         for header in frame.columns.difference([f"band_{i}" for i in range(2, 6)]):
@@ -196,16 +200,16 @@ def test_a_first_analysis_takes_every_layout_and_says_first_what_it_took(path):
 @pytest.mark.parametrize(
     ("name", "row", "part"),
     [
-        ("tags_one_row_a_capture", "one capture", "francis"),
-        ("ages_one_row_a_band", "of 6 animals", "estimates"),
-        ("maturity_counts", "count animals", "maturity"),
-        ("ages_two_species", "one animal", "by_species"),
-        ("ages_subsample_and_catch", "one animal", "catch"),
-        ("radii_plus_growth", "one animal", "back_calculated"),
-        ("length_weight", "one animal", "length_weight"),
+        ("tags_one_row_a_capture", "captures_paired", "francis"),
+        ("ages_one_row_a_band", "by_animal", "estimates"),
+        ("maturity_counts", "counted_animals", "maturity"),
+        ("ages_two_species", "plain_rows", "by_species"),
+        ("ages_subsample_and_catch", "plain_rows", "catch"),
+        ("radii_plus_growth", "plain_rows", "back_calculated"),
+        ("length_weight", "plain_rows", "length_weight"),
     ],
 )
 def test_a_first_analysis_does_what_the_layout_calls_for(name, row, part):
     analysis = gl.first_analysis(TABLES / f"{name}.csv")
-    assert row in analysis.taken.notes[0]
+    assert analysis.taken.notes[0].code == row
     assert len(getattr(analysis, part)) > 1

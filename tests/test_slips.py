@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import codes, has, refused, warned
 
 AGES = gl.simulate_ages(n=80, error_sd=6, seed=1).assign(sex=np.resize(["F", "M"], 80))
 TAGS = gl.simulate_tags(n=80, error_sd=1, seed=1)
@@ -28,64 +29,73 @@ def with_cell(table, column, value, row=3):
 
 
 @pytest.mark.parametrize(
-    ("slip", "message"),
+    ("slip", "cause"),
     [
-        (lambda: tags("L1,L2,date1,date2\n100,115,15-01-05,16-02-09\n"), "year first"),
-        (lambda: tags("L1;L2;date1;date2\n100;115;03.2010;06.2012\n"), "month.year"),
-        (lambda: tags("L1,L2,Days out\n100,115,300\n", years="Days out"), "header says days"),
+        (lambda: tags("L1,L2,date1,date2\n100,115,15-01-05,16-02-09\n"), ["ambiguous_year"]),
+        (lambda: tags("L1;L2;date1;date2\n100;115;03.2010;06.2012\n"), ["date_without_day"]),
+        (
+            lambda: tags("L1,L2,Days out\n100,115,300\n", years="Days out"),
+            ["unit_contradicted", "days='Days out'"],
+        ),
         (
             lambda: gl.read_tags(pd.read_csv(io.StringIO("FL,FL,L2,days\n1,2,3,4\n"))),
-            "release_length=",
+            ["unclear_header", "release_length="],
         ),
-        (lambda: gl.read_ages(AGES.assign(notes=[[1]] * 80)), "lists"),
-        (lambda: gl.first_analysis("ages.csv"), "Cannot open"),
-        (lambda: gl.shepherd(gl.simulate_lengths(times=[2, 5, 8]), **GRID), "months"),
+        (lambda: gl.read_ages(AGES.assign(notes=[[1]] * 80)), ["nested_values", "'notes'"]),
+        (lambda: gl.first_analysis("ages.csv"), ["cannot_open"]),
+        (lambda: gl.shepherd(gl.simulate_lengths(times=[2, 5, 8]), **GRID), ["time_not_in_years"]),
         (
             lambda: gl.shepherd(gl.simulate_lengths().eval("length = length * 10"), **GRID),
-            "same unit",
+            ["unit_slip"],
         ),
         (
             lambda: gl.kappenman(AGES.assign(sex=["F"] * 5 + ["M"] * (len(AGES) - 5)), "sex"),
-            "'F' has 5",
+            ["too_few_animals", "'F'", 5],
         ),
         (
             lambda: gl.ageing_precision(gl.simulate_readings([4] * 80).assign(row=range(80))),
-            "'row'",
+            ["not_a_reading", "'row'"],
         ),
         (
             lambda: gl.back_calculate(BONES, line=gl.Conversion("radius", "length", 135, 418)),
-            "units",
+            ["line_does_not_fit"],
         ),
-        (lambda: gl.back_calculate(BONES, line=(40, 13)), "Conversion"),
-        (lambda: gl.lee_phenomenon(gl.back_calculate(BONES)), "one of its tables"),
-        (lambda: gl.edge_analysis(pd.DataFrame({"month": [1, 13], "edge": ["a", "b"]})), "1 to 12"),
-        (lambda: gl.age_at_maturity(gl.fit_curve(AGES), 1.8, n=9), "unit"),
-        (lambda: gl.age_length_key(AGES, width=1000), "one length class"),
-        (lambda: gl.check_design(TAGS, linf=334, k=0.05, birth_length=75, error_sd=200), "unit"),
-        (lambda: gl.compare(gl.fit_curve(AGES)), "list"),
-        (lambda: gl.bernard(AGES, AGES), "two fits"),
-        (lambda: gl.plots.curves([gl.fit_curve(AGES)], (0, 9)), "dictionary"),
+        (lambda: gl.back_calculate(BONES, line=(40, 13)), ["wrong_type", "Conversion"]),
+        (lambda: gl.lee_phenomenon(gl.back_calculate(BONES)), ["report_for_table"]),
+        (
+            lambda: gl.edge_analysis(pd.DataFrame({"month": [1, 13], "edge": ["a", "b"]})),
+            ["not_a_month", "row 1"],
+        ),
+        (lambda: gl.age_at_maturity(gl.fit_curve(AGES), 1.8, n=9), ["unit_slip", 1.8]),
+        (lambda: gl.age_length_key(AGES, width=1000), ["too_few_classes"]),
+        (
+            lambda: gl.check_design(TAGS, linf=334, k=0.05, birth_length=75, error_sd=200),
+            ["unit_slip", "error_sd"],
+        ),
+        (lambda: gl.compare(gl.fit_curve(AGES)), ["wrong_type"]),
+        (lambda: gl.bernard(AGES, AGES), ["wrong_type"]),
+        (lambda: gl.plots.curves([gl.fit_curve(AGES)], (0, 9)), ["wrong_type"]),
     ],
 )
-def test_a_slip_is_refused_with_its_cause(slip, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_a_slip_is_refused_with_its_cause(slip, cause):
+    with refused(*cause):
         slip()
 
 
 def test_numbers_that_mark_a_missing_value_are_named():
     oldest = AGES.age.idxmax()
-    assert "row 3" in gl.fit_curve(with_cell(AGES, "age", 99)).problems[0]
-    assert f"row {oldest}" in gl.fit_curve(with_cell(AGES, "age", -1, oldest)).problems[0]
-    assert "row 3" in gl.fabens(with_cell(TAGS, "years", 9999 / 365.25)).problems[0]
+    embryo = gl.fit_curve(with_cell(AGES, "age", -1, oldest))
+    late = gl.fabens(with_cell(TAGS, "years", 9999 / 365.25))
+    assert has(gl.fit_curve(with_cell(AGES, "age", 99)).problems[:1], "outlying_time", "row 3")
+    assert has(embryo.problems[:1], "too_long_for_embryo", f"row {oldest}")
+    assert has(late.problems[:1], "outlying_time", "row 3")
     assert gl.read_ages(gl.datasets.load("nervous_simulated")).attrs["problems"] == ()
 
 
 def test_groups_with_their_own_reference_points_say_so():
     sized = TAGS.assign(large=TAGS.release_length > 200)
-    assert "do not compare" in gl.fit_groups(gl.francis, sized, "large").notes[0]
-    assert "do not compare" not in str(
-        gl.fit_groups(gl.francis, sized, "large", alpha=150, beta=250)
-    )
+    assert codes(gl.fit_groups(gl.francis, sized, "large"))[0] == "REFPOINTS"
+    assert "REFPOINTS" not in codes(gl.fit_groups(gl.francis, sized, "large", alpha=150, beta=250))
 
 
 def test_one_bad_vertebra_does_not_spoil_the_rest():
@@ -105,7 +115,7 @@ def test_identical_sharks_show_no_lees_phenomenon():
 def test_a_planned_study_can_be_checked_and_its_days_are_noticed():
     plan = pd.DataFrame({"release_length": np.linspace(80, 280, 40), "years": 400})
     check = gl.check_design(plan, linf=334, k=0.05, birth_length=75, error_sd=2, studies=5)
-    assert "look like days" in check.notes[0]
+    assert codes(check)[0] == "time_not_in_years"
 
 
 @pytest.mark.parametrize(
@@ -128,7 +138,7 @@ def test_less_usual_age_sheets():
         [0, "F", 0, 1.25],
         [1, "M", 1, 2.5],
     ]
-    with pytest.warns(gl.DataWarning, match="months"):
+    with warned("unit_converted", "months"):
         assert ages("Age (m),TL\n18,70\n").age.iloc[0] == 1.5
 
 

@@ -7,6 +7,7 @@ import pytest
 
 import growthlab as gl
 from growthlab import datasets
+from tests.said import refused
 
 
 @pytest.mark.parametrize("name", datasets.catalogue().name)
@@ -27,8 +28,12 @@ def test_a_table_without_honest_provenance_does_not_load(tmp_path, monkeypatch):
         )
     (tmp_path / "bare.csv").write_text("age,length\n1,2\n")
     monkeypatch.setattr(datasets, "_FOLDER", tmp_path)
-    for name, message in [("bare", "lacks"), ("nervous", "_simulated"), ("absent", "one of")]:
-        with pytest.raises(gl.DataError, match=message):
+    for name, code in {
+        "bare": "no_provenance",
+        "nervous": "mislabelled_dataset",
+        "absent": "bad_setting",
+    }.items():
+        with refused(code, repr(name)):
             datasets.load(name)
 
 

@@ -9,15 +9,10 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from growthlab.course.projects.referee import FLAWED, SOUND
+from tests.said import has, names, refused
 
 NAMES = ["budget", "population", "referee"]
-SIGNS = {  # words that only a manuscript with this flaw has
-    "readers": "interchangeable",
-    "margins": "throughout life",
-    "sexes": "one curve describes",
-    "rows": "So large a sample",
-    "mortality": "bear fishing",
-}
 
 
 @cache
@@ -25,8 +20,12 @@ def solved(name, seed):
     return gl.datasets.project(name, seed, key=True)
 
 
-def quoted(pattern, report):
-    return [float(number) for number in re.search(pattern, " ".join(report.notes)).groups()]
+def endings(report, texts):
+    """The names of those of the `texts` that the manuscript has, whatever figures fill them."""
+    patterns = {
+        name: ".+".join(map(re.escape, re.split("{.*?}", text))) for name, text in texts.items()
+    }
+    return [name for name in texts if any(re.search(patterns[name], note) for note in report.notes)]
 
 
 @pytest.mark.parametrize(
@@ -43,9 +42,9 @@ def test_the_key_is_shown_only_on_request_and_changes_nothing(name):
     plain, keyed = gl.datasets.project(name, 1), solved(name, 1)
     pd.testing.assert_frame_equal(plain.data, keyed.data)
     assert plain.key.empty
-    assert not re.search("Key|truth", repr(plain))
+    assert {note.code for note in plain.notes} == {"brief"}
     assert keyed.notes[: len(plain.notes)] == plain.notes
-    assert "Key: " in repr(keyed)
+    assert has(keyed, "truth") and has(keyed, "sound_analysis")
     assert "simulated" in plain.title
     assert plain.data.attrs == {"simulated": True}
     assert "simulated" in plain.data.to_csv().splitlines()[0]
@@ -53,15 +52,19 @@ def test_the_key_is_shown_only_on_request_and_changes_nothing(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "seed", "key", "message"),
+    ("name", "seed", "key", "cause"),
     [
-        ("budgets", 1, False, "one of 'budget'"),
-        *[("budget", seed, False, "seed") for seed in (None, -1, 1.5, "Ann", np.nan, 10**19)],
-        ("budget", 1, "no", "True or False"),
+        ("budgets", 1, False, ["bad_setting", "'budget'"]),
+        *[
+            ("budget", seed, False, ["bad_setting", "seed"])
+            for seed in (None, -1, 1.5, "Ann", np.nan)
+        ],
+        ("budget", 10**19, False, ["over_limit", "seed"]),
+        ("budget", 1, "no", ["bad_setting", "key"]),
     ],
 )
-def test_a_slip_is_refused(name, seed, key, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_a_slip_is_refused(name, seed, key, cause):
+    with refused(*cause):
         gl.datasets.project(name, seed, key=key)
 
 
@@ -86,24 +89,24 @@ def test_a_population_can_be_aged(seed):
     read = data.dropna(subset="reader_1")
     assert gl.age_bias(read, "reader_1", "reader_2").tests["p"].iloc[1] < 0.01
     errors = read[["reader_1", "reader_2"]].sub(read["known_years"], axis=0).mean()
-    assert f"Key: {errors.idxmin()} misses" in report.notes[1]
+    (truth,) = [note for note in report.notes if note.code == "truth"]
+    assert re.findall(r"reader_\d", truth) == [errors.idxmin(), errors.idxmax()]
     assert errors.max() - errors.min() > 1
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_manuscripts_flaws_show_in_its_data(seed):
     report = solved("referee", seed)
-    data, key, text = report.data, report.key, " ".join(report.notes)
-    flaws = re.findall(r"Flaw \((\w+)\)", text)
+    data, key, paragraphs = report.data, report.key, report.notes
+    flaws = [name for name in FLAWED if has(report, "flaw", f"({name})")]
     assert len(flaws) == 3
-    assert flaws == [name for name, sign in SIGNS.items() if sign in text]
+    assert flaws == endings(report, FLAWED)
+    assert sorted(flaws + endings(report, SOUND)) == sorted(FLAWED)
 
     readings = data[["reader_1", "reader_2"]]
-    assert quoted(r"APE was ([\d.]+)%", report) == approx(
-        [gl.ageing_precision(readings)["ape"]], abs=0.051
-    )
+    assert names(paragraphs[2], f"{gl.ageing_precision(readings)['ape']:.1f}%")
     assert gl.age_bias(readings, "reader_1", "reader_2").tests["p"].max() < 0.01
-    assert re.search(r"(clearly|12 bands) \(p < 0.001\)", text)
+    assert names(paragraphs[3], "p < 0.001")
     assert data["reader_1"].max() < 0.85 * key["truth"]["lifespan"]
     assert key["sound"]["m_high"] > 1.25 * key["sound"]["m_low"]
 
@@ -113,9 +116,8 @@ def test_a_manuscripts_flaws_show_in_its_data(seed):
     by_animal, by_row = gl.fit_curve(used), gl.fit_curve(used.drop(columns="animal"))
     assert by_animal.se["linf"] > 1.5 * by_row.se["linf"]
     fit = by_row if "rows" in flaws else by_animal
-    assert quoted(r"L∞ ([\d.]+) cm \(95% interval ([\d.]+) to ([\d.]+)\)", report) == approx(
-        [fit.params["linf"], *fit.confint().loc["linf"]], abs=0.051
-    )
+    figures = [fit.params["linf"], *fit.confint().loc["linf"]]
+    assert names(paragraphs[5], *(f"{figure:.1f}" for figure in figures))
     assert key["sound"]["linf_F"] == approx(key["truth"]["linf_F"], rel=0.09)
     assert key["sound"]["k_F"] == approx(key["truth"]["k_F"], rel=0.16)
 
@@ -126,11 +128,16 @@ def test_only_the_young_have_a_cycle(seed):
     cycle = gl.marginal_increments(report.data, age_groups=[13])
     young, old = cycle.by_age["p"]
     assert max(young, cycle.anova["p"].iloc[0]) < 0.001 < 0.1 < old
-    text = " ".join(report.notes)
-    assert SIGNS["margins"] in text or f"the rest (p = {old:.3f})" in text
+    assert "margins" in endings(report, FLAWED) or names(report.notes[3], f"p = {old:.3f}")
 
 
 def test_each_flaw_is_in_some_manuscripts_and_not_in_others():
-    texts = [" ".join(solved("referee", seed).notes) for seed in range(10)]
-    for sign in SIGNS.values():
-        assert {sign in text for text in texts} == {False, True}
+    flaws = [endings(solved("referee", seed), FLAWED) for seed in range(10)]
+    for name in FLAWED:
+        assert {name in found for found in flaws} == {False, True}
+
+
+def test_the_cell_of_a_released_notebook_still_finds_the_flaws():
+    notes = solved("referee", 2).notes
+    found = [note for note in notes if note.startswith("Key: Flaw")]
+    assert found == [note for note in notes if note.code == "flaw"] != []

@@ -17,6 +17,7 @@ from growthlab.labs.packing import settings_at
 from growthlab.labs.placing import BREAK, SPAN, place
 from growthlab.methods.ages.group_tests import left_out_errors
 from growthlab.methods.tags.fabens import fabens_model
+from tests.said import names
 
 every_lab = pytest.mark.parametrize("lab", GALLERY.values(), ids=GALLERY)
 
@@ -117,13 +118,15 @@ def test_live_labs_share_no_state_and_open_no_figures():
 
 
 def test_wrong_settings_are_named():
-    for settings, message in [
-        ({"sigma": 1}, "error_sd"),
-        ({"k": 9}, "must lie"),
-        ({"sample": "x"}, "pups"),
+    k = next(control for control in gl.labs.fabens_bias.controls if control.name == "k")
+    for settings, facts in [
+        ({"sigma": 1}, ["error_sd"]),
+        ({"k": 9}, ["k", k.stops[0], k.stops[-1]]),
+        ({"sample": "x"}, ["pups"]),
     ]:
-        with pytest.raises(gl.DataError, match=message):
+        with pytest.raises(gl.DataError) as refusal:
             gl.labs.fabens_bias(**settings)
+        assert names(refusal.value, *facts)
 
 
 def test_frames_are_cached_on_the_source_that_they_use():

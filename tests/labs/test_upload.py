@@ -11,6 +11,7 @@ import growthlab as gl
 from growthlab.analysis.first import Analysis
 from growthlab.labs.file_form import MOST_BYTES
 from growthlab.labs.view import SITE_FRAMES
+from tests.said import names, refused
 
 MODULE = sys.modules[gl.labs.upload.__module__]
 
@@ -51,7 +52,8 @@ def browser(mine, displayed):
 
 @pytest.fixture
 def after_a_good_file(browser, mine, cases):
-    assert "11 recaptures" in browser.send("a.csv", (cases / "tags_field_sheet.csv").read_bytes())
+    answer = browser.send("a.csv", (cases / "tags_field_sheet.csv").read_bytes())
+    assert mine.analysis.title in answer and names(mine.analysis.title, 11)
     assert len(mine.table) == 11
     assert "fabens" in mine.analysis.fits
     return browser
@@ -60,9 +62,11 @@ def after_a_good_file(browser, mine, cases):
 def test_an_upload_is_analysed_or_explained(browser, mine, cases):
     content = (cases / "tags_ambiguous_dates.csv").read_bytes()
     answer = browser.send("<i>.csv", content)
-    assert "&lt;i&gt;.csv could not be analysed" in answer
+    assert mine.analysis is None
+    assert names(answer, "&lt;i&gt;.csv", "dayfirst=True")
     assert "<i>" not in answer
-    assert "5 recaptures" in browser.send("<i>.csv", content, dates="Day first")
+    answer = browser.send("<i>.csv", content, dates="Day first")
+    assert mine.analysis.title in answer and names(mine.analysis.title, 5)
     assert mine.table.years.iloc[0] == 670 / 365.25
     assert browser.mailbox.value == ""
 
@@ -76,7 +80,7 @@ def test_ages_can_be_uploaded(browser, mine, cases):
 def test_the_layout_is_found_from_the_headers_and_stated_first(browser, mine, cases, name):
     content = (cases / "tables" / f"{name}.csv").read_bytes()
     answer = browser.send("mine.csv", content, data="As the headers show")
-    assert answer.index("taken as") < answer.index("A first analysis")
+    assert answer.index(mine.analysis.taken.title) < answer.index(mine.analysis.title)
     assert mine.analysis.fits
 
 
@@ -91,7 +95,9 @@ def test_a_new_choice_empties_the_results_though_no_file_follows(after_a_good_fi
 
 
 def test_a_file_that_cannot_be_read_leaves_no_old_results(after_a_good_file, mine):
-    assert "a.csv could not be analysed" in after_a_good_file.send("a.csv", b"")
+    with refused("empty_file") as refusal:
+        gl.read_tags(b"")
+    assert names(after_a_good_file.send("a.csv", b""), "a.csv", refusal.value)
     assert (mine.table, mine.analysis) == (None, None)
 
 
@@ -104,7 +110,7 @@ def test_an_unexpected_error_is_shown(after_a_good_file, mine, cases, monkeypatc
     content = (cases / "tags_ambiguous_dates.csv").read_bytes()
     answer = after_a_good_file.send("b.csv", content, dates="Day first")
     assert "RuntimeError: &lt;b&gt;out of order" in answer
-    assert "recaptures" not in answer
+    assert "<table" not in answer
     assert len(mine.table) == 5
     assert mine.analysis is None
 
@@ -113,7 +119,7 @@ def test_the_limit_is_stated_and_fits_in_one_of_jupyters_messages(browser, cases
     assert len(message("a" * 255, bytes(MOST_BYTES))) < 0.95 * 10 * 2**20
     chapter = (cases.parents[1] / "book" / "field" / "own_data.md").read_text("utf-8")
     for text in (browser.form.value, chapter, gl.labs.upload.__doc__):
-        assert f"up to {MOST_BYTES / 1e6:g} MB" in text
+        assert names(text, f"{MOST_BYTES / 1e6:g} MB")
 
 
 def test_the_site_gets_words_and_no_widget(mine, displayed, monkeypatch):

@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import refused
 
 PUPS = {"release_ages": (0, 0.2), "years": (0.17, 2.5)}
 
@@ -56,7 +57,7 @@ def test_a_design_check_sees_the_users_own_sizes():
         for design in (PUPS, {})
     ]
     assert bias == approx([100 * (0.259 / 0.047 - 1), 1.5], rel=0.15, abs=1.5)
-    with pytest.raises(gl.DataError, match="unit"):
+    with refused("unit_slip", 75):
         gl.check_design(gl.simulate_tags(linf=3340, birth_length=750), **truth)
 
 
@@ -83,5 +84,5 @@ def test_simulators_label_repeat_and_check(simulate):
     assert "simulated" in repr(table.head())
     assert table.equals(simulate(seed=3))
     for bad in ({"k": -1}, {"n": 2.5}, {"k_cv": 34}, {"birth_length": 999}):
-        with pytest.raises(gl.DataError, match=next(iter(bad))):
+        with refused("bad_setting", *bad):
             simulate(**bad)

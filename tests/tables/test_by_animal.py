@@ -8,6 +8,7 @@ from pytest import approx
 import growthlab as gl
 from tests import samples
 from tests.error_rates import by_animal, holds
+from tests.said import codes, has, warned
 
 LIVES, OFTEN = samples.lives(24, seed=1), samples.recaptured_often(40, seed=1)
 
@@ -92,20 +93,20 @@ def test_a_method_that_goes_by_row_says_so():
         gl.back_calculate(vertebrae),
         gl.check_design(OFTEN, linf=200, k=0.2, birth_length=50, error_sd=1, studies=2),
     ]:
-        assert "does not allow for that" in " ".join(report.notes), report.title
+        assert "repeated_animals" in codes(report), report.title
     for call in [
         lambda: gl.runs_test(fits[0]),
         lambda: gl.average_curve(fits, 5),
         lambda: gl.birth_size(OFTEN),
         lambda: gl.ageing_precision(readings),
     ]:
-        with pytest.warns(gl.DataWarning, match="does not allow for that"):
+        with warned("repeated_animals"):
             call()
 
 
 def test_very_few_animals():
     one = gl.fit_curve(LIVES[LIVES.animal == 1])
-    assert "say nothing of other animals" in " ".join(one.problems)
+    assert "one_animal" in codes(one)
     few = gl.fit_curve(LIVES[LIVES.animal < 5])
-    assert "Too few animals: 5 animals" in " ".join(few.problems)
-    assert "only 5 animals" in few.bootstrap(20, seed=1).problems[-1]
+    assert has(few, "too_few_animals", 5)
+    assert has(few.bootstrap(20, seed=1).problems[-1:], "too_few_animals", 5)

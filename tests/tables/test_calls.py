@@ -12,6 +12,7 @@ from pytest import approx
 
 import growthlab as gl
 from tests import samples
+from tests.said import has, refused, warned
 
 AGES = samples.lives(12, seed=1).round(1)
 TAGS = samples.sound_tags(30, 0.05, seed=1).round(2)
@@ -86,7 +87,7 @@ def test_the_call_for_ages_keeps_the_keywords_that_were_given():
 def test_the_call_names_the_other_reader():
     assert len(suggested(gl.read_ages, TAGS)) == len(TAGS)
     assert len(suggested(gl.read_tags, AGES)) == len(AGES)
-    with pytest.raises(gl.DataError, match=r"has \['Age', 'TL'\].*gl.read_ages\(table\)"):
+    with refused("untidy_headers", "['Age', 'TL']", "gl.read_ages(table)"):
         gl.fit_curve(AGES.rename(columns={"age": "Age", "length": "TL"}))
 
 
@@ -101,22 +102,24 @@ def test_the_call_names_the_other_reader():
 )
 def test_an_unknown_unit_of_age_is_never_taken_for_years_in_silence(tmp_path, text):
     (path := tmp_path / "ages.csv").write_text(text)
-    assert "moons" in suggested(gl.read_ages, path).attrs["problems"][0]
+    problem = suggested(gl.read_ages, path).attrs["problems"][0]
+    assert problem.code == "unknown_unit"
+    assert "moons" in problem
 
 
 def test_units_in_a_column_of_their_own():
     table = gl.read_ages(io.StringIO("Age,Age unit,TL\n18,months,70\n2,years,80\n"))
     assert list(table.age) == [1.5, 2]
-    with pytest.warns(gl.DataWarning, match="'Units' shows lengths of several kinds"):
+    with warned("mixed_units", "'Units'"):
         gl.read_tags(io.StringIO("L1,L2,days,Units\n80,90,300,cm\n35,39,300,in\n"))
-    with pytest.warns(gl.DataWarning, match="may be in different units"):
+    with warned("unknown_unit", "'L2 (hands)'"):
         gl.read_tags(
             TAGS.set_axis(["L1 (cm)", "L2 (hands)", "years"], axis=1), recapture_length="L2 (hands)"
         )
 
 
 def test_a_bare_serial_among_dates_is_doubted_where_the_epoch_is_unknown():
-    with pytest.warns(gl.DataWarning, match="row 2 is a bare number.*1904"):
+    with warned("unknown_epoch", "row 2", 1904):
         gl.read_tags(io.StringIO("L1,L2,date1,date2\n80,104,43558,2021-02-01\n"))
 
 
@@ -129,13 +132,13 @@ def test_a_bare_serial_among_dates_is_doubted_where_the_epoch_is_unknown():
     ],
 )
 def test_no_call_is_offered_where_no_column_is_likely(table):
-    with pytest.raises(gl.DataError, match="No header clearly means") as refusal:
+    with refused("unclear_header") as refusal:
         gl.read_ages(table)
     assert "gl.read_" not in str(refusal.value)
 
 
 def test_a_plus_on_the_oldest_age_alone_is_a_plus_group():
-    with pytest.warns(gl.DataWarning, match=r"3\+ may mean"):
+    with warned("plus_group", "3+"):
         gl.read_ages(io.StringIO("Age,TL\n1,50\n2,60\n3+,90\n"))
     assert list(gl.read_ages(io.StringIO("Age,TL\n1+,50\n2+,60\n3+,70\n")).age) == [1, 2, 3]
 
@@ -153,5 +156,5 @@ def test_dates_in_parts_and_growth_in_place_of_a_length(text):
 
 def test_real_bass_have_numbers_that_repeat_and_radii_of_their_own_naming(peer_folder):
     analysis = gl.first_analysis(peer_folder / "smbasswb.csv")
-    assert "285 animals" not in repr(analysis)
+    assert has(analysis.taken, "by_animal", 445, 444)
     assert analysis.back_calculated.n[1] > 430

@@ -10,6 +10,7 @@ from pytest import approx
 
 import growthlab as gl
 from tests import samples
+from tests.said import has, refused
 
 SOUND = "A,2015-01-01,100\nA,2017-01-01,130\n"
 
@@ -21,10 +22,6 @@ def read(source, **options):
 
 def pairs(table):
     return sorted(zip(table.release_length, table.recapture_length, strict=True))
-
-
-def said(table):
-    return " ".join([*table.attrs["problems"], *table.attrs["notes"]])
 
 
 @given(seed=st.integers(0, 10**6))
@@ -40,35 +37,34 @@ def test_first_is_paired_with_last_in_any_order_and_every_row_is_accounted_for(s
 
 
 @pytest.mark.parametrize(
-    ("header", "rows", "sign"),
+    ("header", "rows", "code"),
     [
-        ("Sex", ["F", "U", "M", "M"], "other sex"),
-        ("Species", ["dusky", "dusky", "night", ""], "another species"),
-        ("Event", ["release", "recapture", "release", "recapture"], "released anew"),
-        ("Recapture", ["N", "Y", "N", "Y"], "released anew"),
+        ("Sex", ["F", "U", "M", "M"], "tag_changes_sex"),
+        ("Species", ["dusky", "dusky", "night", ""], "tag_changes_species"),
+        ("Event", ["release", "recapture", "release", "recapture"], "tag_released_again"),
+        ("Recapture", ["N", "Y", "N", "Y"], "tag_released_again"),
     ],
 )
-def test_a_reused_tag_is_two_animals(header, rows, sign):
+def test_a_reused_tag_is_two_animals(header, rows, code):
     lines = [f"7,{2010 + i}-01-01,{100 + 10 * i},{cell}\n" for i, cell in enumerate(rows)]
     table = read(f"Tag,Date,FL,{header}\n" + "".join(lines))
     assert (pairs(table), list(table.animal)) == ([(100, 110), (120, 130)], ["7", "7 (2)"])
-    assert f"row 4 is {'of ' * (header in ('Sex', 'Species'))}" in said(table)
-    assert sign in said(table)
+    assert has(table, code, "row 4")
 
 
 def test_a_tag_that_turns_up_on_a_pup():
     table = read(f"Tag,Date,FL\n{SOUND}A,2019-01-01,60\nA,2020-01-01,75\n")
     assert pairs(table) == [(60, 75), (100, 130)]
-    assert "row 4 is over a quarter shorter" in said(table)
+    assert has(table, "tag_on_smaller_animal", "row 4")
 
 
 def test_a_recapture_dated_before_its_release():
     marked = "Tag,Date,FL,Type\nA,2015-01-01,100,T\nA,2017-01-01,130,R\n"
     table = read(marked + "B,2016-01-01,90,T\nB,2014-01-01,105,R\n")
     assert pairs(table) == [(100, 130)]
-    assert "before its release" in table.attrs["left_out"][5]
+    assert table.attrs["left_out"][5].code == "negative_time"
     unmarked = read(f"Tag,Date,FL\n{SOUND}B,2016-01-01,90\nB,2014-01-01,105\n")
-    assert "row 5 shrank far more" in said(unmarked)
+    assert has(unmarked, "shrinkage", "row 5")
 
 
 def test_an_animal_released_again_on_the_day_of_its_recapture_is_the_same_one():
@@ -102,13 +98,13 @@ def test_other_ways_to_keep_it(text):
 
 
 def test_no_animal_was_seen_again():
-    with pytest.raises(gl.DataError, match="no tag in 'Tag' has two"):
+    with refused("no_recaptures", "'Tag'"):
         read("Tag,Date,FL\nA,2015-01-01,100\nB,2017-01-01,130\n")
 
 
 def test_an_animal_with_several_recaptures_in_rows_of_their_own():
     rows = samples.recaptured_often(20, seed=1).rename(columns={"animal": "Marca"})
-    assert "of 20 animals" in gl.fabens(read(rows, tag="Marca")).notes[0]
+    assert has(gl.fabens(read(rows, tag="Marca")), "by_animal", 20)
 
 
 @pytest.mark.parametrize("codes", [("R", "RC"), (0, 1), ("marcado", "recapturado")])
@@ -117,7 +113,7 @@ def test_event_codes_of_any_kind_show_a_recapture_dated_too_early(codes):
     rows["Event"] = rows.Tag.duplicated().map({False: codes[0], True: codes[1]})
     wrong = rows.index[rows.Tag.duplicated()][0]
     rows.loc[wrong, "Date"] = "2001-01-01"
-    assert "before its release" in read(rows).attrs["left_out"][wrong]
+    assert read(rows).attrs["left_out"][wrong].code == "negative_time"
 
 
 def test_an_age_at_release_does_not_make_it_a_table_of_ages():

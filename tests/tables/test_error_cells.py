@@ -1,6 +1,7 @@
 """A spreadsheet's errors are named, in every kind of source and column."""
 
 import io
+import re
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import has, refused
 from tests.tables.books import HEADER, with_xml, workbook
 
 SAVED = Path(__file__).parent / "saved"  # ROWS, with formulas for its errors, from LibreOffice
@@ -29,7 +31,16 @@ def text(rows):
 def read(source, reader=gl.read_ages):
     with pytest.warns(gl.DataWarning) as caught:
         table = reader(io.StringIO(source) if isinstance(source, str) else source)
-    return table, str(caught[0].message)
+    return table, caught[0].message.problems
+
+
+def are(problems, *expected):
+    """Whether each problem in turn has the code, and names the facts, of one of `expected`."""
+    return all(has([problem], *one) for problem, one in zip(problems, expected, strict=True))
+
+
+def reasons(table):
+    return {row: reason.code for row, reason in table.attrs["left_out"].items()}
 
 
 @pytest.mark.parametrize(
@@ -46,15 +57,15 @@ def read(source, reader=gl.read_ages):
 )
 def test_errors_are_named_in_every_kind_of_column(source):
     table, warning = read(source, gl.read_tags)
-    assert warning.splitlines() == [
-        "Left out row 3: 'L2' holds the spreadsheet error #N/A.",
-        "Left out row 6: 'L2' is blank or marked as missing.",
-        "Column 'days' holds the spreadsheet error #VALUE! in row 4. "
-        "The time there was taken from the dates.",
-        "Column 'sex' holds the spreadsheet error #NAME? in row 5. "
-        "The sex there is given as U, for unknown.",
-        "Column 'weight' holds the spreadsheet error #DIV/0! in row 5. It was read as a blank.",
-    ]
+    assert are(
+        warning,
+        ("rows_left_out", "row 3", "'L2'", "#N/A"),
+        ("rows_left_out", "row 6", "'L2'"),
+        ("spreadsheet_error", "'days'", "#VALUE!", "row 4"),
+        ("spreadsheet_error", "'sex'", "#NAME?", "row 5", "U"),
+        ("spreadsheet_error", "'weight'", "#DIV/0!", "row 5"),
+    )
+    assert reasons(table) == {3: "spreadsheet_error", 6: "blank_values"}
     assert list(table.years * 365.25) == approx([365, 366, 365])
     assert list(table.sex) == ["F", "M", "U"]
     assert list(table.weight) == approx([4.5, 6, np.nan], nan_ok=True)
@@ -62,8 +73,9 @@ def test_errors_are_named_in_every_kind_of_column(source):
 
 def test_an_xls_file_says_that_its_blanks_may_be_errors():
     table, warning = read(SAVED / "errors.xls", gl.read_tags)
-    assert "rows 3, 6: 'L2' is blank or marked as missing, or is an error such as #N/A" in warning
-    assert "Any blank cell may be an error" in table.attrs["notes"][0]
+    assert has(warning, "rows_left_out", "rows 3, 6", "'L2'", "#N/A")
+    assert reasons(table) == {3: "blank_values", 6: "blank_values"}
+    assert has(table, "hidden_errors", ".xlsx")
 
 
 @pytest.mark.parametrize(
@@ -75,7 +87,7 @@ def test_every_spelling(error):
     cell = f'<row r="3"><c r="A3"><v>2</v></c><c r="B3" t="e"><v>{error}</v></c></row>'
     for source in (f"age;length\n1;50\n2; {error} \n", with_xml(HEADER + cell)):
         reason = read(source)[0].attrs["left_out"][3]
-        assert reason == f"'length' holds the spreadsheet error {error}"
+        assert has([reason], "spreadsheet_error", "'length'", error)
 
 
 def test_tags_and_remarks_are_not_errors():
@@ -88,39 +100,44 @@ def test_tags_and_remarks_are_not_errors():
 @pytest.mark.parametrize(
     ("cell", "reason"),
     [
-        ('<c r="B3"><f>B2+1</f><v/></c>', "holds a formula with no stored value"),
-        ('<c r="B3" t="n"><f>B2+1</f><v></v></c>', "holds a formula with no stored value"),
-        ('<c t="str" r="B3"><f t="shared" si="0"/></c>', "holds a formula with no stored value"),
-        ('<c r="B3" t="e"><f>1/0</f><v>#DIV/0!</v></c>', "holds the spreadsheet error #DIV/0!"),
-        ('<c r="B3" t="str"><f>""</f><v></v></c>', "is blank"),
+        ('<c r="B3"><f>B2+1</f><v/></c>', "uncalculated_formula"),
+        ('<c r="B3" t="n"><f>B2+1</f><v></v></c>', "uncalculated_formula"),
+        ('<c t="str" r="B3"><f t="shared" si="0"/></c>', "uncalculated_formula"),
+        ('<c r="B3" t="e"><f>1/0</f><v>#DIV/0!</v></c>', "spreadsheet_error"),
+        ('<c r="B3" t="str"><f>""</f><v></v></c>', "blank_values"),
     ],
 )
 def test_formulas(cell, reason, prefix):
     row = f'<row r="3"><c r="A3"><f>A2+1</f><v>2</v></c>{cell}</row>'
-    assert f"row 3: 'length' {reason}" in read(with_xml(HEADER + row, prefix))[1]
+    table, warning = read(with_xml(HEADER + row, prefix))
+    assert reasons(table) == {3: reason}
+    assert are(warning, ("rows_left_out", "row 3", "'length'", *re.findall("#DIV/0!", cell)))
 
 
 def test_each_error_of_a_row_is_named_once():
     _, warning = read(
         "L1,L2,date1,date2\n80,90,2019-01-01,2020-01-01\n#REF!,9,#NUM!,", gl.read_tags
     )
-    assert warning.splitlines() == [
-        "Left out row 3: 'date1' holds the spreadsheet error #NUM!.",
-        "Column 'L1' holds the spreadsheet error #REF! in row 3. It was read as a blank.",
-    ]
+    assert are(
+        warning,
+        ("rows_left_out", "row 3", "'date1'", "#NUM!"),
+        ("spreadsheet_error", "'L1'", "#REF!", "row 3"),
+    )
 
 
 def test_errors_in_many_columns_share_a_line():
     bands = {f"band {i}": ["#N/A"] for i in range(1, 23)}
-    lines = read(pd.DataFrame({"age": 1, "length": 50, **bands}))[1].splitlines()
+    lines = read(pd.DataFrame({"age": 1, "length": 50, **bands}))[1]
     assert len(lines) == 21
-    assert "'band 20' holds" in lines[-2] and "['band 21', 'band 22']" in lines[-1]
+    assert are(
+        lines[-2:],
+        ("spreadsheet_error", "'band 20'"),
+        ("spreadsheet_error", "['band 21', 'band 22']"),
+    )
 
 
 def test_a_column_of_nothing_but_errors():
-    with pytest.raises(
-        gl.DataError, match="'length' holds the spreadsheet error #REF! in rows 2, 3"
-    ):
+    with refused("unreadable_column", "'length'", "#REF!", "rows 2, 3"):
         gl.read_ages(workbook(ages=[["age", "length"], [1, "#REF!"], [2, "#REF!"]]))
 
 

@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import refused
 from tests.tables.books import workbook
 
 CLEAN = (
@@ -79,7 +80,7 @@ def test_an_upload_under_ipywidgets_7(name):
 
 @pytest.mark.parametrize(("value", "n"), [({}, 0), ((), 0), (old_upload("a.csv", "b.csv"), 2)])
 def test_an_upload_must_hold_one_file(value, n):
-    with pytest.raises(gl.DataError, match=f"holds {n} files"):
+    with refused("not_one_file", n):
         gl.read_ages(value)
 
 
@@ -103,23 +104,23 @@ def test_true_in_one_column_and_1_in_another_stay_apart():
 
 def test_several_sheets_need_a_choice():
     book = workbook(north=[["Age", "TL"], [1, 50]], south=[["Age", "TL"], [2, 70]])
-    with pytest.raises(gl.DataError, match=r"north.*south.*sheet="):
+    with refused("several_sheets", "'north'", "'south'", "sheet="):
         gl.read_ages(book)
     assert gl.read_ages(book, sheet="south").length.tolist() == [70]
 
 
 @pytest.mark.parametrize(
-    ("source", "message"),
+    ("source", "code"),
     [
-        ("no such file.csv", "Cannot open"),
-        (b"", "empty"),
-        (b"L1,L2,days\n", "no rows"),
-        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "not a CSV"),
-        (b"PK\x03\x04 broken", "workbook"),
-        (b'L1,L2,days,note\n80,90,300,"open\n81,92,310,x\n82,93,320,y\n', "quotation mark"),
-        (42, "Expected a path"),
+        ("no such file.csv", "cannot_open"),
+        (b"", "empty_file"),
+        (b"L1,L2,days\n", "empty_table"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR" + bytes(range(256)), "unknown_format"),
+        (b"PK\x03\x04 broken", "broken_workbook"),
+        (b'L1,L2,days,note\n80,90,300,"open\n81,92,310,x\n82,93,320,y\n', "broken_csv"),
+        (42, "wrong_type"),
     ],
 )
-def test_what_is_no_table_gets_a_clear_error(source, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_what_is_no_table_gets_a_clear_error(source, code):
+    with refused(code):
         gl.read_tags(source)

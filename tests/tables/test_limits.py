@@ -10,6 +10,7 @@ import pytest
 import growthlab as gl
 from growthlab.tables import workbooks
 from growthlab.tables.grid import EXCEL_COLUMNS, MOST_BYTES, MOST_COLUMNS, MOST_ROWS
+from tests.said import has, refused, warned
 from tests.tables.books import HEADER, with_xml, workbook
 
 ROWS = [["age", "length"], *([1 + i % 5, 50 + 10 * (i % 5)] for i in range(2000))]
@@ -41,7 +42,7 @@ def test_a_padded_dataframe(blank):
     padding = pd.DataFrame(blank, TABLE.index[:5], range(PADDING), dtype=object)
     table = gl.read_ages(TABLE[:5].join(padding))
     assert table.equals(TABLE[:5])
-    assert table.attrs["notes"][0] == "Left out 16,382 empty columns."
+    assert has(table.attrs["notes"], "columns_left_out", "16,382")
 
 
 def test_stray_cells_far_to_the_right_keep_their_rows_and_their_order():
@@ -66,7 +67,7 @@ def test_cells_with_no_address_stay_under_their_headers():
 @pytest.mark.parametrize("save", [csv, sheet])
 def test_thousands_of_headers_over_nothing(save):
     header = ROWS[0] + [f"Column{i}" for i in range(PADDING)]
-    with pytest.warns(gl.DataWarning, match="16,382 columns that are empty except in row 1"):
+    with warned("columns_left_out", "16,382", "row 1"):
         assert gl.read_ages(save([header, *ROWS[1:6]])).equals(TABLE[:5])
 
 
@@ -79,29 +80,29 @@ def test_the_most_columns_are_read_and_one_more_is_refused(save):
     assert table.iloc[0].tolist() == [1, 50, *range(MOST_COLUMNS - 2)]
     assert list(table)[2:6] == ["band" + " (again)" * n for n in range(4)]
     assert list(table)[53] == "band (again 51)"
-    with pytest.raises(gl.DataError, match=r"too many columns \(2,001\).*2,000 columns.*Save only"):
+    with refused("too_many_columns", "2,001", "2,000", "CSV"):
         gl.read_ages(save(rows(MOST_COLUMNS + 1)))
 
 
 def test_one_huge_line_and_columns_that_no_one_row_fills_are_refused():
-    with pytest.raises(gl.DataError, match="too many columns"):
+    with refused("too_many_columns"):
         gl.read_ages(b"1," * 100_000)
-    with pytest.raises(gl.DataError, match="too many columns"):
+    with refused("too_many_columns"):
         gl.read_ages(csv([ROWS[0], *([""] * i + [1] for i in range(MOST_COLUMNS + 5))]))
 
 
 def test_too_many_cells_are_refused():
     rows = [range(MOST_COLUMNS), *([[1]] * 10_000)]
-    with pytest.raises(gl.DataError, match="too many cells"):
+    with refused("too_many_cells"):
         gl.read_ages(csv(rows))
-    with pytest.raises(gl.DataError, match="2,000 columns, and runs to row 10001"):
+    with refused("too_many_cells", "2,000", "row 10001"):
         gl.read_ages(sheet(rows))
 
 
 def test_too_many_sheets_need_a_choice(monkeypatch):
     monkeypatch.setattr(workbooks, "MOST_SHEETS", 2)
     book = workbook(notes=[], ages=ROWS[:6])
-    with pytest.raises(gl.DataError, match="3 sheets.*sheet="):
+    with refused("too_many_sheets", 3, "sheet="):
         gl.read_ages(book)
     assert gl.read_ages(book, sheet="ages").equals(TABLE[:5])
 
@@ -111,9 +112,9 @@ def test_an_endless_file_is_not_read_past_the_limit():
         def read(self, size):
             return b"1" * size
 
-    with pytest.raises(gl.DataError, match="too large.*50 MB"):
+    with refused("file_too_large", "50 MB"):
         gl.read_ages(Endless())
-    with pytest.raises(gl.DataError, match="too many rows"):
+    with refused("too_many_rows"):
         gl.read_ages(b"age,length\n" + b"1,2\n" * (MOST_ROWS + 200))
 
 
@@ -121,11 +122,11 @@ def test_a_small_workbook_that_unpacks_to_a_huge_one_is_refused():
     file = io.BytesIO(sheet(ROWS[:2]))
     with zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/padding.xml", b" " * MOST_BYTES)
-    with pytest.raises(gl.DataError, match="once unpacked"):
+    with refused("file_too_large"):
         gl.read_ages(file.getvalue())
 
 
 def test_a_stray_cell_in_the_far_corner_is_refused():
     corner = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'
-    with pytest.raises(gl.DataError, match="runs to row 1048576"):
+    with refused("too_many_cells", "row 1048576"):
         gl.read_ages(with_xml(HEADER + corner))

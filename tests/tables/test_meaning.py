@@ -1,11 +1,13 @@
 """What columns and cells mean, and what is never guessed."""
 
 import io
+import warnings
 
 import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import codes, has, refused, warned
 
 
 def tags(text, **options):
@@ -55,30 +57,42 @@ def test_decimal_years_and_the_season_of_release():
 
 
 @pytest.mark.parametrize(
-    ("text", "message", "settled"),
+    ("text", "cause", "settled"),
     [
-        ("L1,L2,time\n80,90,2\n", "days='time' or years='time'", {"years": "time"}),
-        ("L1,L2,days,years\n80,90,30,2\n", "disagree", {"years": "years"}),
-        ("Rel FL,Rel TL,L2,years\n80,95,90,2\n", "release_length=", {"release_length": "rel fl"}),
+        (
+            "L1,L2,time\n80,90,2\n",
+            ("ambiguous_unit", "days='time'", "years='time'"),
+            {"years": "time"},
+        ),
+        (
+            "L1,L2,days,years\n80,90,30,2\n",
+            ("times_disagree", "days=", "years="),
+            {"years": "years"},
+        ),
+        (
+            "Rel FL,Rel TL,L2,years\n80,95,90,2\n",
+            ("ambiguous_column", "release_length="),
+            {"release_length": "rel fl"},
+        ),
         (
             "a,b,c\n80,90,2\n",
-            "release_length=",
+            ("unclear_header", "release_length="),
             {"release_length": "a", "recapture_length": "b", "years": "c"},
         ),
-        ('L1,L2,years\n80,90,"2,000"\n', "decimal=", {"decimal": ","}),
-        ("L1;L2;years\n80;90;2.000\n", "decimal=", {"decimal": "."}),
+        ('L1,L2,years\n80,90,"2,000"\n', ("ambiguous_decimal", "decimal="), {"decimal": ","}),
+        ("L1;L2;years\n80;90;2.000\n", ("ambiguous_decimal", "decimal="), {"decimal": "."}),
     ],
 )
-def test_ambiguity_names_the_keyword_that_settles_it(text, message, settled):
-    with pytest.raises(gl.DataError, match=message):
+def test_ambiguity_names_the_keyword_that_settles_it(text, cause, settled):
+    with refused(*cause):
         tags(text)
     assert list(tags(text, **settled).iloc[0, :3]) == [80, 90, 2]
 
 
 def test_mixed_date_orders_and_bare_years_are_refused():
-    with pytest.raises(gl.DataError, match="day first, but"):
+    with refused("mixed_date_orders", "dayfirst"):
         dated("25/03/2019", "03/25/2020")
-    with pytest.raises(gl.DataError, match="days or years"):
+    with refused("dates_are_numbers", "days=", "years="):
         dated("2019", "2021")
 
 
@@ -89,28 +103,32 @@ def test_every_row_left_out_has_its_number_and_reason():
     with pytest.warns(gl.DataWarning) as caught:
         table = tags(text)
     assert list(table.index) == [3, 9]
-    for row, words in {
-        5: "missing",
-        6: "not a number",
-        7: "before the release",
-        8: "negative",
-    }.items():
-        assert words in table.attrs["left_out"][row]
-        assert f"row {row}:" in str(caught[0].message)
+    reasons = {5: "blank_values", 6: "unreadable_values", 7: "negative_time", 8: "not_positive"}
+    for row, code in reasons.items():
+        assert table.attrs["left_out"][row].code == code
+        assert has(caught[0].message, "rows_left_out", f"row {row}", table.attrs["left_out"][row])
 
 
 @pytest.mark.parametrize(
-    ("text", "message", "recapture"),
+    ("text", "cause", "recapture"),
     [
-        ("L1 (cm),L2 (mm),days\n80,900,300\n", "converted to cm", 90),
-        ("Release FL,Recapture TL,days\n80,90,300\n", "fork length but", 90),
-        ("L1,L2,days\n80,90,300\n80,90,300\n", "repeated in row 3", 90),
-        ("L1,L2,years\n80,90,300\n", "look like days", 90),
-        ("L1,L2,days,date1,date2\n80,90,300,2019-01-01,2021-01-01\n", "disagree.*row 2", 90),
+        ("L1 (cm),L2 (mm),days\n80,900,300\n", ("unit_converted", "'L2 (mm)'", "cm"), 90),
+        (
+            "Release FL,Recapture TL,days\n80,90,300\n",
+            ("mixed_measures", "'Release FL'", "'Recapture TL'"),
+            90,
+        ),
+        ("L1,L2,days\n80,90,300\n80,90,300\n", ("repeated_record", "row 3"), 90),
+        ("L1,L2,years\n80,90,300\n", ("time_not_in_years", "'years'"), 90),
+        (
+            "L1,L2,days,date1,date2\n80,90,300,2019-01-01,2021-01-01\n",
+            ("times_disagree", "row 2"),
+            90,
+        ),
     ],
 )
-def test_suspect_rows_are_named_and_kept(text, message, recapture):
-    with pytest.warns(gl.DataWarning, match=message):
+def test_suspect_rows_are_named_and_kept(text, cause, recapture):
+    with warned(*cause):
         assert tags(text).recapture_length.iloc[-1] == approx(recapture)
 
 
@@ -124,7 +142,7 @@ def test_ages():
         "sex": ["F", "U"],
         "mature": [True, False],
     }
-    with pytest.raises(gl.DataError, match="length='FL'"):
+    with refused("ambiguous_column", "length='FL'"):
         gl.read_ages(io.StringIO("age,FL,TL\n1,60,70\n"))
 
 
@@ -133,7 +151,7 @@ def test_simulated_data_stay_labelled_through_a_file():
 
 
 def test_the_field_sheet(cases):
-    with pytest.warns(gl.DataWarning, match="row 10"):
+    with warned("rows_left_out", "row 10"):
         table = gl.read_tags(cases / "tags_field_sheet.csv")
     assert (len(table), list(table.attrs["left_out"])) == (11, [10])
     assert (table.Tag.iloc[0], table["Région"].iloc[0]) == ("0001", "Baie nord")
@@ -141,7 +159,7 @@ def test_the_field_sheet(cases):
 
 
 def test_ambiguous_dates(cases):
-    with pytest.raises(gl.DataError, match="both ways.*dayfirst"):
+    with refused("ambiguous_dates", "dayfirst"):
         gl.read_tags(cases / "tags_ambiguous_dates.csv")
     assert (
         gl.read_tags(cases / "tags_ambiguous_dates.csv", dayfirst=True).years.iloc[0]
@@ -150,28 +168,31 @@ def test_ambiguous_dates(cases):
 
 
 def test_mixed_units(cases):
-    with pytest.warns(gl.DataWarning, match="rows 5, 9.*unit"):
+    with warned("unit_slip", "rows 5, 9"):
         table = gl.read_tags(cases / "tags_mixed_units.csv")
-    assert any("rows 5, 9" in problem for problem in gl.fabens(table).problems)
+    assert has(gl.fabens(table), "unit_slip", "rows 5, 9")
 
 
 def test_swapped_columns(cases):
-    with pytest.raises(gl.DataError, match="swapped"):
+    with refused("swapped_columns"):
         gl.read_tags(cases / "tags_columns_swapped.csv")
 
 
-@pytest.mark.filterwarnings("ignore:An earlier record is repeated")
 def test_the_r_packages_files(peer_folder, bonito, trout):
-    assert gl.read_tags(peer_folder / "bonito.csv")[list(bonito)].to_numpy() == approx(
-        bonito.to_numpy()
-    )
-    with pytest.warns(gl.DataWarning, match="years='dt'"):
+    def read(reader, name, **options):
+        with warnings.catch_warnings(action="ignore", category=gl.DataWarning):
+            table = reader(peer_folder / f"{name}.csv", **options)
+        assert set(codes(table)) <= {"repeated_record"}
+        return table
+
+    assert read(gl.read_tags, "bonito")[list(bonito)].to_numpy() == approx(bonito.to_numpy())
+    with warned("unit_assumed", "years='dt'"):
         gl.read_tags(peer_folder / "trout.csv")
-    assert gl.read_tags(peer_folder / "trout.csv", years="dt")[list(trout)].to_numpy() == approx(
+    assert read(gl.read_tags, "trout", years="dt")[list(trout)].to_numpy() == approx(
         trout.to_numpy()
     )
     for name, n in [("kimura", 24), ("blacktip_growth", 294), ("smbasswb", 445)]:
-        assert len(gl.read_ages(peer_folder / f"{name}.csv")) == n
+        assert len(read(gl.read_ages, name)) == n
 
 
 def test_a_row_of_units_is_part_of_the_header():
@@ -180,16 +201,14 @@ def test_a_row_of_units_is_part_of_the_header():
 
 
 def test_a_row_of_averages_is_no_animal():
-    with pytest.warns(gl.DataWarning, match="row 5: it is a total or an average"):
-        assert (
-            len(tags("Tag,L1,L2,days\na,80,90,300\nb,82,91,310\nc,84,92,320\nMean,82,91,310\n"))
-            == 3
-        )
+    with warned("rows_left_out", "row 5"):
+        table = tags("Tag,L1,L2,days\na,80,90,300\nb,82,91,310\nc,84,92,320\nMean,82,91,310\n")
+    assert (len(table), table.attrs["left_out"][5].code) == (3, "summary_row")
     assert len(tags("Measured as,L1,L2,days\ntotal,80,90,300\ntotal,82,91,310\n")) == 2
 
 
 def test_cells_that_have_slipped_under_the_wrong_headers():
-    with pytest.warns(gl.DataWarning, match="more cells than headers in row 3"):
+    with warned("more_cells_than_headers", "row 3"):
         tags("L1,L2,days\n80,90,300\n81,92,5,310\n")
-    with pytest.raises(gl.DataError, match="Every row has more cells"):
+    with refused("more_cells_than_headers"):
         tags("L1,L2,days\n1,80,90,300\n2,81,92,310\n")

@@ -11,6 +11,7 @@ from pytest import approx
 
 import growthlab as gl
 from tests import error_rates, samples
+from tests.said import codes, has, sentences
 
 AGES, TAGS = samples.sound_ages(80, 0.08, seed=1), samples.sound_tags(60, 0.08, seed=1)
 METHODS = {
@@ -19,10 +20,6 @@ METHODS = {
 }
 every_method = pytest.mark.parametrize(("method", "table"), METHODS.values(), ids=METHODS)
 seeds = st.integers(0, 10**6)
-
-
-def said(result):
-    return " ".join([*result.notes, *getattr(result, "problems", ())])
 
 
 def with_counts(table, seed):
@@ -39,7 +36,7 @@ def test_counts_give_what_their_rows_would(name, seed):
     assert (fit.n, fit.ok) == (same.n, same.ok)
     numbers = [[*f.params, *f.se, f.aicc] for f in (fit, same)]
     assert numbers[0] == approx(numbers[1], rel=1e-3, nan_ok=True)
-    assert "taken to count animals" in said(fit)
+    assert has(fit, "counted_animals", "'n'", len(written_out))
 
 
 def test_counts_serve_the_tests_and_the_tables_too():
@@ -62,7 +59,7 @@ def test_counts_serve_the_tests_and_the_tables_too():
 def test_the_night_sharks_counts_are_317_animals():
     counts = gl.read_ages(gl.datasets.load("night_counts"), length="length_class_midpoint")
     assert gl.fit_curve(counts).n == 317
-    assert "leave out weights=" in said(gl.fit_curve(counts, weights="n"))
+    assert has(gl.fit_curve(counts, weights="n"), "counts_as_weights", "weights=")
 
 
 def test_means_say_which_weighting_was_used():
@@ -70,53 +67,52 @@ def test_means_say_which_weighting_was_used():
     for table in (means, means[["age", "length", "n"]]):
         plain, weighted = gl.fit_curve(table), gl.fit_curve(table, weights="n")
         assert list(plain.params) == list(gl.fit_curve(table[["age", "length"]]).params)
-        assert "same weight" in plain.problems[-1]
-        assert "weights='n'" in plain.problems[-1]
-        assert weighted.notes == ("Each row was taken for a mean, and weighted by 'n'.",)
+        assert has(plain.problems, "unweighted_means", "weights='n'")
+        assert has(weighted.notes, "weighted_means", "'n'") and len(weighted.notes) == 1
     sexes = pd.concat([means[["age", "length", "n"]].assign(sex=sex) for sex in "FM"])
-    assert said(gl.kimura(sexes, "sex")).count("same weight") == 1
+    assert codes(gl.kimura(sexes, "sex")).count("unweighted_means") == 1
 
 
 @pytest.mark.parametrize(
-    ("column", "values", "message"),
+    ("column", "values", "code"),
     [
-        ("n", np.linspace(0.5, 3, 80), "whole numbers"),
-        ("n", np.arange(80) + 1, "number the rows"),
-        ("n", AGES.age + 1, "count bands"),
+        ("n", np.linspace(0.5, 3, 80), "counts_not_whole"),
+        ("n", np.arange(80) + 1, "counts_number_rows"),
+        ("n", AGES.age + 1, "counts_follow_age"),
         ("Count", AGES.age, ""),
         ("Number", np.arange(80) + 501, ""),
         ("n", 1, ""),
     ],
 )
-def test_a_column_that_only_looks_like_a_count(column, values, message):
+def test_a_column_that_only_looks_like_a_count(column, values, code):
     fit = gl.fit_curve(AGES.assign(**{column: values}))
     assert list(fit.se) == list(gl.fit_curve(AGES).se)
-    assert message in said(fit) if message else not said(fit)
+    assert has(fit.problems, code, repr(column)) if code else not sentences(fit)
 
 
 @every_method
 def test_every_method_names_mixed_species(method, table):
     mixed = table.assign(species=np.resize(["dusky", "Dusky ", "night", None], len(table)))
-    assert "2 species ('dusky', 'night')" in method(mixed).problems[0]
+    assert has(method(mixed).problems[:1], "several_species", 2, "'dusky', 'night'")
     assert method(table.assign(species="dusky")).problems == method(table).problems
 
 
 def test_names_that_are_all_different_or_blank_change_nothing():
     for names in (range(80), [None] * 80, ["untagged"] * 70 + list("abcdefghij")):
         fit = gl.fit_curve(AGES.assign(Tag=names))
-        assert (list(fit.se), said(fit)) == (list(gl.fit_curve(AGES).se), "")
+        assert (list(fit.se), sentences(fit)) == (list(gl.fit_curve(AGES).se), [])
 
 
 def test_a_column_of_kinds_does_not_name_animals():
-    assert not said(gl.fit_curve(AGES.assign(Fish=["wild", "farmed"] * 40)))
+    assert not sentences(gl.fit_curve(AGES.assign(Fish=["wild", "farmed"] * 40)))
 
 
 def test_bands_without_a_usual_name_are_suspected():
     lives = samples.lives(20, seed=1).sort_values(["animal", "age"])
     lives["length"] = lives.groupby("animal").length.transform(np.sort)
     odd = lives.rename(columns={"animal": "Individuo"}).sample(frac=1, random_state=1)
-    assert "rename(columns={'Individuo': 'animal'})" in said(gl.fit_curve(odd))
-    assert "run through the ages 20 times" in said(gl.fit_curve(lives[["age", "length"]]))
+    assert has(gl.fit_curve(odd), "unnamed_animals", "rename(columns={'Individuo': 'animal'})")
+    assert has(gl.fit_curve(lives[["age", "length"]]), "unnamed_animals", 20, "'animal'")
 
 
 @pytest.mark.parametrize("unsexed", ["U", "unknown", "immature", "?", "", None, "juv", "both"])
@@ -129,11 +125,11 @@ def test_the_unsexed_take_no_part_in_a_test(unsexed):
         (partial(gl.compare_lines, x="age", y="length", by="sex"), "tests"),
     ]:
         assert getattr(test(table), part).to_numpy() == approx(getattr(test(AGES), part).to_numpy())
-        assert "as unsexed: 9" in said(test(table))
+        assert has(test(table), "rows_left_out", 9, "rows 80, 81")
 
 
 def test_three_codes_of_sex_are_questioned():
-    assert "If one marks unsexed" in said(gl.kimura(AGES.assign(sex=np.arange(80) % 3), "sex"))
+    assert "more_than_two_sexes" in codes(gl.kimura(AGES.assign(sex=np.arange(80) % 3), "sex"))
 
 
 @pytest.mark.parametrize(
@@ -148,7 +144,7 @@ def test_sound_samples_seldom_raise_an_alarm(name, n, cv):
 
 def test_an_animal_far_beyond_the_scatter_still_does():
     table = AGES.assign(length=AGES.length.mask(AGES.index == AGES.age.idxmax(), 400))
-    assert "far below the largest" in said(gl.fit_curve(table))
+    assert "linf_below_largest" in codes(gl.fit_curve(table))
 
 
 def test_numbers_that_start_again_each_year_are_different_animals():
@@ -163,9 +159,9 @@ def test_numbers_that_start_again_each_year_are_different_animals():
     )
     fit = gl.fit_curve(table.rename(columns={"fish": "animal"}))
     assert list(fit.se) == list(gl.fit_curve(table[["age", "length"]]).se)
-    assert "start again within ['sex', 'year']" in said(fit)
+    assert has(fit, "names_start_again", "['sex', 'year']")
     unexplained = table.rename(columns={"fish": "animal"}).drop(columns=["year", "sex"])
-    assert "cannot be of one animal" in said(gl.fit_curve(unexplained))
+    assert "names_not_animals" in codes(gl.fit_curve(unexplained))
     lives = samples.lives(20, seed=1)
     restarted = lives.assign(animal=lives.animal % 10, site=lives.animal // 10)
     assert list(gl.fit_curve(restarted).se) == approx(list(gl.fit_curve(lives).se))
@@ -173,20 +169,22 @@ def test_numbers_that_start_again_each_year_are_different_animals():
 
 def test_values_at_capture_repeated_for_each_band_are_questioned():
     table = AGES.rename_axis("animal").reset_index()
-    assert "never change" in said(gl.fit_curve(table.loc[table.index.repeat(table.age + 1)]))
+    assert "repeated_values" in codes(gl.fit_curve(table.loc[table.index.repeat(table.age + 1)]))
 
 
 @pytest.mark.parametrize("header", ["CANoAtLngt", "Freq", "Anzahl"])
 def test_counts_under_other_headers_are_used_or_suspected(header):
     fish = samples.sound_ages(900, 0.08, seed=1)[["age", "length"]].round({"length": -1})
     fit = gl.fit_curve(fish.value_counts().reset_index(name=header))
-    assert fit.n == 900 if header != "Anzahl" else "{'Anzahl': 'n'}" in said(fit)
-    assert not said(gl.fit_curve(fish.assign(month=np.arange(900) % 12 + 1)))
+    assert fit.n == 900 if header != "Anzahl" else has(fit, "unnamed_counts", "{'Anzahl': 'n'}")
+    assert not sentences(gl.fit_curve(fish.assign(month=np.arange(900) % 12 + 1)))
 
 
 def test_units_by_row_are_converted_by_the_reader_or_else_named():
     table = AGES.assign(age=AGES.age * 4, age_units="quarters")
-    assert "'age_units' holds ['quarters']" in said(gl.fit_curve(table))
+    assert has(gl.fit_curve(table), "mixed_units", "'age_units'", "['quarters']")
     fit = gl.first_analysis(table).fits["von_bertalanffy"]
     assert (list(fit.params), fit.problems) == (approx(list(gl.fit_curve(AGES).params)), ())
-    assert "'length_type' holds" in said(gl.fit_curve(AGES.assign(length_type=["TL", "FL"] * 40)))
+    assert has(
+        gl.fit_curve(AGES.assign(length_type=["TL", "FL"] * 40)), "mixed_units", "'length_type'"
+    )

@@ -7,6 +7,8 @@ from pytest import approx
 
 import growthlab as gl
 from growthlab.methods.lengths.elefan import available, explained, oldest, restructure
+from growthlab.report import SIMULATED
+from tests.said import codes, has, refused
 
 GRID = {"linf": np.arange(230, 321, 5), "k": np.arange(0.15, 0.5, 0.01)}
 CATCH = gl.simulate_lengths(k=0.3, k_cv=0.05, n=2000, seed=1)
@@ -22,7 +24,7 @@ TROPFISHR = {
         },
         "grid": {"linf": range(9, 16), "k": np.linspace(0.5, 2.5, 11)},
         "best": [15.0, 0.9, 0.2768],
-        "rival": "L∞ 12 and k 1.5",
+        "near_tie": (12, 1.5),
         "rn": """
             0.16641 0.1654 0.17548 0.18159 0.19686 0.16661 0.19185 0.20146 0.22256 0.23296 0.25668
             0.16316 0.18235 0.23253 0.25009 0.27268 0.24951 0.29857 0.31106 0.29728 0.35723
@@ -53,7 +55,7 @@ TROPFISHR = {
         },
         "grid": {"linf": range(100, 151, 10), "k": np.linspace(0.1, 0.3, 11)},
         "best": [100.0, 0.24, 0.6443],
-        "rival": "L∞ 140 and k 0.16",
+        "near_tie": (140, 0.16),
         "rn": """
             0.14624 0.23294 0.17459 0.1828 0.24813 0.20741 0.23938 0.29481 0.2715 0.22073 0.2179
             0.106 0.11036 0.1103 0.15771 0.13226 0.18093 0.22588 0.16867 0.17324 0.15261 0.15955
@@ -117,8 +119,16 @@ def test_every_step_matches_tropfishr(tables, name):
     assert list(result.surface.stack()) == approx(floats(known["rn"]), abs=6e-6)
     assert list(result.params) == approx(known["best"], abs=1e-3)
     assert not result.ok
-    assert "edge of the grid" in result.problems[0]
-    assert known["rival"] in result.problems[1]
+    assert codes(result)[:2] == ["edge_of_grid", "near_tie"]
+    assert has(result, "near_tie", *known["near_tie"])
+
+
+def test_the_reported_scores_come_from_the_plain_equation(monkeypatch):
+    right = gl.elefan(CATCH, **GRID)
+    monkeypatch.setattr(f"{gl.elefan.__module__}.explained", lambda *given: explained(*given) / 2)
+    broken = gl.elefan(CATCH, **GRID)
+    assert broken.esp == approx(right.esp / 2)
+    assert list(broken.peaks.score) == approx(list(np.sqrt(right.peaks.score / 10)))
 
 
 def test_a_peak_pays_once_and_a_trough_every_time():
@@ -147,6 +157,8 @@ def small_catches(draw):
 def test_the_fast_form_is_the_best_of_the_plain_scores(catch, linf, k):
     result = gl.elefan(catch, linf=[linf, linf + 10, linf + 20], k=[k, k + 0.3, k + 0.9])
     assert result.peaks.score[0] == approx(10 ** (result.esp / result.asp) / 10)
+    for peak in result.peaks.itertuples():
+        assert peak.score == approx(result.surface.loc[peak.linf, peak.k], abs=1e-9)
 
     # The plain score changes only when an age group is born, is dropped, or crosses a limit.
     edges = edges_of(result)
@@ -173,7 +185,7 @@ def test_no_outcome_hangs_on_the_unit_the_year_or_the_order_of_rows(catch, unit,
     first, second = gl.elefan(catch, linf=linf, k=k), gl.elefan(moved[::-1], linf=linf * unit, k=k)
     assert second.surface.to_numpy() == approx(first.surface.to_numpy(), abs=1e-9)
     assert list(second.params / [unit, 1, 1]) == approx(list(first.params), abs=1e-6)
-    assert (second.ok, len(second.problems)) == (first.ok, len(first.problems))
+    assert (second.ok, codes(second)) == (first.ok, codes(first))
 
 
 def test_of_tied_curves_the_first_wins_and_a_plateau_is_one_peak():
@@ -181,7 +193,7 @@ def test_of_tied_curves_the_first_wins_and_a_plateau_is_one_peak():
     result = gl.elefan(one_mode, linf=[120, 100, 110], k=[0.5, 0.6, 0.7])
     assert (result.surface == 1).all(axis=None)
     assert result.peaks[["linf", "k"]].to_numpy().tolist() == [[100, 0.5]]
-    assert "nearly ties" in result.problems[1]
+    assert codes(result)[1] == "near_tie"
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -203,40 +215,48 @@ def test_a_row_for_each_shark_gives_what_the_counts_give():
 @pytest.mark.parametrize(
     ("table", "options", "problem"),
     [
-        (CATCH.assign(species=np.resize(["dusky", "night"], len(CATCH))), {}, "2 species"),
-        (CATCH, {"width": 1}, "Most classes"),
-        (CATCH.eval("length = length / 100"), {}, "far beyond the largest"),
-        (CATCH, {"linf": [240, 250, 260]}, "edge of the grid"),
+        (CATCH.assign(species=np.resize(["dusky", "night"], len(CATCH))), {}, "several_species"),
+        (CATCH, {"width": 1}, "sparse_classes"),
+        (CATCH.eval("length = length / 100"), {}, "linf_beyond_largest"),
+        (CATCH, {"linf": [240, 250, 260]}, "edge_of_grid"),
     ],
 )
 def test_doubts_are_said(table, options, problem):
-    assert problem in " ".join(gl.elefan(table, **GRID | options).problems)
+    assert problem in codes(gl.elefan(table, **GRID | options).problems)
 
 
 @pytest.mark.parametrize(
-    ("table", "options", "message"),
+    ("table", "options", "cause"),
     [
-        (CATCH.drop(columns="time"), {}, "no column 'time'"),
-        (CATCH.eval("n = n - 1"), {}, "negative in rows"),
-        (CATCH.eval("time = time * 8"), {}, "months"),
-        (CATCH.eval("length = length * 10"), {}, "same unit"),
-        (CATCH.eval("n = n * (time > 0.2)"), {}, "every row of time 0.125"),
-        (CATCH.query("length < 75"), {}, "3 or more length classes"),
-        (CATCH, {"width": 10}, "no limit at"),
-        (CATCH, {"width": 1e-300}, "more than 1,000 length classes"),
-        (CATCH, {"window": 4}, "odd"),
-        (CATCH, {"window": 1}, "at least 3"),
-        (CATCH, {"window": "5"}, "number"),
-        (CATCH, {"k": 0.3}, "3 or more values"),
-        (CATCH, {"k": [1e-12, 0.1, 0.2]}, "smallest k"),
-        (CATCH, {"linf": range(1, 10**12)}, "at most"),
-        (pd.concat([CATCH, CATCH.eval("time = time + 1")]), {"linf": range(1, 28_000)}, "coarser"),
-        (pd.concat([CATCH] * 8).assign(time=lambda t: np.arange(len(t)) / 365), {}, "sample times"),
-        (pd.DataFrame({"length": [50, 55, 60], "time": 0.5, "n": 7}), {}, "no peaks"),
+        (CATCH.drop(columns="time"), {}, ["missing_column", "'time'"]),
+        (CATCH.eval("n = n - 1"), {}, ["negative_values"]),
+        (CATCH.eval("time = time * 8"), {}, ["time_not_in_years"]),
+        (CATCH.eval("length = length * 10"), {}, ["unit_slip"]),
+        (CATCH.eval("n = n * (time > 0.2)"), {}, ["no_animals", 0.125]),
+        (CATCH.query("length < 75"), {}, ["too_few_classes"]),
+        (CATCH, {"width": 10}, ["uneven_classes", 10]),
+        (CATCH, {"width": 1e-300}, ["over_limit", "1e-300", "1,000"]),
+        (CATCH, {"window": 4}, ["bad_setting", "window", 4]),
+        (CATCH, {"window": 1}, ["bad_setting", "window", 3]),
+        (CATCH, {"window": "5"}, ["bad_setting", "window", "'5'"]),
+        (CATCH, {"k": 0.3}, ["too_few_values", "k"]),
+        (CATCH, {"k": [1e-12, 0.1, 0.2]}, ["bad_setting", "k", "1e-12"]),
+        (CATCH, {"linf": range(1, 10**12)}, ["over_limit", "linf", "1,000,000"]),
+        (
+            pd.concat([CATCH, CATCH.eval("time = time + 1")]),
+            {"linf": range(1, 28_000)},
+            ["over_limit", "200,000,000"],
+        ),
+        (
+            pd.concat([CATCH] * 8).assign(time=lambda t: np.arange(len(t)) / 365),
+            {},
+            ["over_limit", "1,000"],
+        ),
+        (pd.DataFrame({"length": [50, 55, 60], "time": 0.5, "n": 7}), {}, ["no_peaks"]),
     ],
 )
-def test_what_cannot_be_analysed_is_refused(table, options, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_what_cannot_be_analysed_is_refused(table, options, cause):
+    with refused(*cause):
         gl.elefan(table, **GRID | options)
 
 
@@ -244,7 +264,7 @@ def test_the_drawn_curves_collect_the_reported_points():
     result = gl.elefan(CATCH.eval("time = time + 2019.5"), **GRID)
     ax = result.plot()
     assert len(ax.patches) == np.count_nonzero(result.restructured)
-    assert ax.get_title("right") == "Simulated data"
+    assert ax.get_title("right") == SIMULATED
     linf, k, t0 = result.params
     for time in result.restructured:
         drawn = [np.interp(time, *line.get_data(), left=-1, right=-1) for line in ax.lines]
@@ -252,7 +272,7 @@ def test_the_drawn_curves_collect_the_reported_points():
         assert sorted(x for x in drawn if x > 0) == approx(linf * -np.expm1(-k * ages), abs=0.01)
 
 
-def test_the_surface_is_drawn_whole_with_its_best_and_its_rivals():
+def test_the_surface_is_drawn_whole_with_its_best_and_its_near_ties():
     result = gl.elefan(CATCH[:40], **GRID)
     ax = result.plot_surface()
     assert np.array_equal(ax.collections[0].get_array(), result.surface.T)
@@ -263,5 +283,5 @@ def test_the_surface_is_drawn_whole_with_its_best_and_its_rivals():
 
 def test_one_sample_can_be_drawn_but_not_samples_ages_apart():
     assert gl.elefan(CATCH.query("time < 0.2"), **GRID).plot().lines
-    with pytest.raises(gl.DataError, match="in years"):
+    with refused("over_limit"):
         gl.elefan(CATCH.eval("time = time * 1e6"), **GRID).plot()

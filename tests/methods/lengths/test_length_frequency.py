@@ -4,6 +4,8 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from growthlab.methods.lengths.shepherd import score
+from tests.said import codes, has
 
 SURFACE = """
  7.1  9.3  8.9  5.2 16.5 24.0 27.5 31.4 32.6 30.5 29.3
@@ -33,14 +35,24 @@ def test_clear_modes_give_the_truth_with_no_alarm(seed):
     assert (result.ok, result.problems) == (True, ())
 
 
+def test_the_reported_scores_come_from_the_plain_equation(monkeypatch):
+    def halved(*curve, **catch):
+        return score(*curve, **catch) / 2
+
+    catch = gl.simulate_lengths(k=0.3, seed=1)
+    right = gl.shepherd(catch, **GRID).peaks.score
+    monkeypatch.setattr(f"{gl.shepherd.__module__}.score", halved)
+    assert list(gl.shepherd(catch, **GRID).peaks.score) == approx(list(right / 2))
+
+
 def test_a_best_score_on_the_edge_is_a_problem():
     catch = gl.simulate_lengths(k=0.3, seed=1)
     result = gl.shepherd(catch, linf=range(200, 321, 10), k=np.linspace(0.05, 0.2, 31))
     assert not result.ok
-    assert "edge of the grid" in result.problems[0]
+    assert codes(result)[0] == "edge_of_grid"
 
 
-def test_two_populations_give_rival_peaks():
+def test_two_populations_give_two_peaks():
     catch = pd.concat([gl.simulate_lengths(k=k, n=4000, seed=1) for k in (0.2, 0.21 * 2)])
     peaks = gl.shepherd(catch, linf=range(260, 281, 5), k=GRID["k"]).peaks
     assert sorted(peaks.k[:2]) == approx([0.2, 0.42], rel=0.1)
@@ -73,7 +85,7 @@ def test_classes_that_the_key_lacks_are_reported():
     )
     assert result.ages.share.to_dict() == {2: 0.25, 3: 0.75}
     assert result.unmatched.to_dict() == {105: 1, 150: 1}
-    assert "2 of 6" in result.notes[0]
+    assert has(result, "classes_not_in_key", 2, 6, "105, 150")
 
 
 def test_the_night_shark_key_returns_its_own_ages():

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import codes, has, refused
 
 FEMALES = gl.datasets.load("nervous_simulated").query("sex == 'F' and not embryo")
 
@@ -19,10 +20,12 @@ def test_maturity_matches_reweighted_least_squares(against):
         p = 1 / (1 + np.exp(-x @ beta))
         information = x.T * (p * (1 - p)) @ x
         beta = beta + np.linalg.solve(information, x.T @ (y - p))
-    slopes = np.array([-1 / beta[1], beta[0] / beta[1] ** 2])
+    gradient = np.array([-1 / beta[1], beta[0] / beta[1] ** 2])
     fit = gl.maturity(FEMALES, against)
     assert list(fit.params) == approx((np.log([1, 19]) - beta[0]) / beta[1])
-    assert fit.se.iloc[0] == approx(np.sqrt(slopes @ np.linalg.inv(information) @ slopes), rel=1e-4)
+    assert fit.se.iloc[0] == approx(
+        np.sqrt(gradient @ np.linalg.inv(information) @ gradient), rel=1e-4
+    )
     assert fit.loglik == approx(np.log(np.where(y, p, 1 - p)).sum())
     assert fit.predict(fit.params.to_numpy()) == approx([0.5, 0.95])
 
@@ -39,19 +42,19 @@ def test_flat_maturity(cases):
     fit = gl.maturity(pd.read_csv(cases / "maturity_flat.csv"))
     assert not fit.ok
     assert fit.params.isna().all()
-    assert "does not rise with length" in fit.problems[0]
+    assert codes(fit)[0] == "FLAT"
 
 
 def test_separated_maturity(cases):
     fit = gl.maturity(pd.read_csv(cases / "maturity_separated.csv"))
     assert not fit.ok
-    assert all(s in fit.problems[0] for s in ("do not overlap", "between 93 and 101", "steepness"))
+    assert has(fit.problems[:1], "SEPARATED", 93, 101)
 
 
 def test_stages_and_one_class_are_refused():
-    with pytest.raises(gl.DataError, match="neither 0 nor 1"):
+    with refused("unclear_stages"):
         gl.maturity(FEMALES.assign(mature=FEMALES.mature + 1))
-    with pytest.raises(gl.DataError, match="Every animal is mature"):
+    with refused("ONECLASS"):
         gl.maturity(FEMALES.assign(mature=True))
 
 
@@ -76,5 +79,12 @@ def test_rules_of_thumb():
     # Pauly's equation is also quoted in natural logarithms, with these rounded coefficients.
     natural = np.exp(-0.0152 - 0.279 * np.log(124) + 0.6543 * np.log(0.2) + 0.463 * np.log(23))
     assert gl.pauly_mortality(124, 0.2, 23) == approx(natural, rel=0.002)
-    with pytest.raises(gl.DataError, match="temperature"):
+    with refused("bad_setting", "temperature"):
         gl.pauly_mortality(124, 0.2, 73)
+
+
+def test_the_problems_of_each_fit_reach_the_age_at_maturity_with_their_codes():
+    unaged = FEMALES.assign(age=FEMALES.age.mask(FEMALES.index == FEMALES.index[0]))
+    mixed = FEMALES.assign(species=np.resize(["dusky", "night"], len(FEMALES)))
+    report = gl.age_at_maturity(gl.fit_curve(unaged), gl.maturity(mixed), n=20, seed=1)
+    assert {"rows_left_out", "several_species"} <= set(codes(report))

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import growthlab as gl
+from tests.said import has, refused, warned
 
 DUSKY = {"linf": 334, "k": 0.047, "t0": -5.18}
 
@@ -45,38 +46,50 @@ def test_pauly_is_the_released_rule_and_several_ages_give_a_table():
 
 
 def test_a_figure_that_no_rule_uses_is_named():
-    with pytest.warns(gl.DataWarning, match="linf, which also needs k.\nNo rule used temperature"):
+    with warned("setting_not_used", "linf", "k") as caught:
         assert len(gl.mortality(max_age=30, linf=300, temperature=20)) == 2
+    assert has(caught[0].message.problems[1:], "setting_not_used", "temperature")
 
 
 @pytest.mark.parametrize(
-    ("figures", "message"),
+    ("figures", "cause"),
     [
-        ({"linf": 2.7, "k": 0.1}, "not in m or mm"),
-        ({"weight": 20_000}, "not in g"),
-        ({"k": 0.1, "t0": 1.5, "max_age": 20}, "no chen_watanabe_mean"),
+        ({"linf": 2.7, "k": 0.1}, ["unit_slip", "linf", "cm"]),
+        ({"weight": 20_000}, ["unit_slip", 20000, "kg"]),
+        ({"k": 0.1, "t0": 1.5, "max_age": 20}, ["age_below_t0", "chen_watanabe_mean"]),
     ],
 )
-def test_doubtful_figures_are_used_with_a_warning(figures, message):
-    with pytest.warns(gl.DataWarning, match=message):
+def test_doubtful_figures_are_used_with_a_warning(figures, cause):
+    with warned(*cause):
         assert gl.mortality(**figures).notna().all()
 
 
 @pytest.mark.parametrize(
-    ("figures", "message"),
+    ("figures", "cause"),
     [
-        ({}, "No rule"),
-        ({"k": 0.1}, "No rule"),
-        ({"max_age": 0}, "max_age must be above 1"),
-        ({"linf": 2697, "k": 0.1}, "in cm"),
-        ({"linf": 300, "k": np.nan}, "finite"),
-        ({"weight": 90_000}, "in kg"),
-        ({"weight": [1, -1]}, "negative"),
-        ({"weight": []}, "empty"),
-        ({**DUSKY, "age": -6}, "not above t0"),
-        ({**DUSKY, "age": [1, 2], "weight": [3]}, "equally many"),
+        ({}, ["no_suitable_method"]),
+        ({"k": 0.1}, ["no_suitable_method"]),
+        ({"max_age": 0}, ["bad_setting", "max_age", 1]),
+        ({"linf": 2697, "k": 0.1}, ["bad_setting", "linf", "cm"]),
+        ({"linf": 300, "k": np.nan}, ["bad_setting", "k", "nan"]),
+        ({"weight": 90_000}, ["unit_slip", "kg"]),
+        ({"weight": [1, -1]}, ["not_positive", "'weight'"]),
+        ({"weight": []}, ["empty_table"]),
+        ({**DUSKY, "age": -6}, ["age_below_t0"]),
+        ({**DUSKY, "age": [1, 2], "weight": [3]}, ["unequal_sizes"]),
     ],
 )
-def test_bad_figures_are_named(figures, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_bad_figures_are_named(figures, cause):
+    with refused(*cause):
         gl.mortality(**figures)
+
+
+RULES = ["then_max_age", "hamel_cope", "then_growth", "pauly", "chen_watanabe_mean"]
+
+
+@pytest.mark.parametrize("rule", [*RULES, "chen_watanabe", "gislason", "lorenzen"])
+def test_each_value_comes_from_its_plain_equation(monkeypatch, rule):
+    figures = DUSKY | {"max_age": 40, "temperature": 20, "age": 10, "weight": 10}
+    right, equation = gl.mortality(**figures), "pauly_mortality" if rule == "pauly" else rule
+    monkeypatch.setattr(f"{gl.mortality.__module__}.{equation}", lambda *_: 9.0)
+    assert gl.mortality(**figures).to_dict() == right.to_dict() | {rule: 9.0}

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,6 +8,7 @@ from scipy import stats
 
 import growthlab as gl
 from tests import samples
+from tests.said import has, refused
 
 SHARKS = samples.sound_ages(200, 0.1, seed=1)
 
@@ -32,9 +35,9 @@ def test_the_correction_recovers_the_total_weight():
 def test_weights_that_are_missing_or_in_another_unit_are_named():
     table = SHARKS.copy()
     table.loc[[3, 7], "weight"] *= [np.nan, 1000]
-    problems = " ".join(gl.length_weight(table).problems)
-    assert "weight in row 7" in problems
-    assert "blank in 'weight': 1 (row 3)" in problems
+    problems = gl.length_weight(table).problems
+    assert has(problems, "WEIGHT", "row 7")
+    assert has(problems, "rows_left_out", "'weight'", 1, "row 3")
 
 
 @pytest.mark.parametrize(
@@ -60,9 +63,9 @@ def test_stages_are_never_guessed_at_and_the_cure_can_be_run(header, stages, cou
     table = SHARKS[["length"]].round(-1).assign(**counts)
     table[header] = np.where(SHARKS.mature, stages[1], stages[0])
     for source in (table, gl.read_ages(table)):
-        with pytest.raises(gl.DataError, match="say which") as refusal:
+        with refused("unclear_stages") as refusal:
             gl.maturity(source)
-        cure = str(refusal.value).split(" ? in ")[1]
+        cure = re.search(r"table\.assign\(.*\)", str(refusal.value))[0]
         assert cure.count("?") == (1 if "immature" in stages else 2)
         cured = eval("1".join(cure.rsplit("?", 1)).replace("?", "0"), {"table": source})
         assert gl.maturity(cured).params["l50"] == approx(150, abs=8)
@@ -70,9 +73,9 @@ def test_stages_are_never_guessed_at_and_the_cure_can_be_run(header, stages, cou
 
 def test_shares_need_their_numbers():
     shares = pd.DataFrame({"length": [80, 90, 100, 110], "mature": [0.1, 0.4, 0.7, 0.9]})
-    with pytest.raises(gl.DataError, match="add a column 'n'"):
+    with refused("shares_without_counts", "'n'"):
         gl.maturity(shares)
-    with pytest.raises(gl.DataError, match="nor a share"):
+    with refused("shares_and_counts_disagree"):
         gl.maturity(shares.assign(n=2))
 
 

@@ -4,6 +4,7 @@ import scipy
 from pytest import approx
 
 import growthlab as gl
+from tests.said import has, refused
 
 DESIGN = {"n": 500, "oldest": 30, "mortality": 0.12, "birth_month": 7, "birth_season": 4}
 SHARKS = gl.simulate_vertebrae(**DESIGN, yearly_until=6, seed=2)
@@ -25,20 +26,28 @@ def test_judged_edges_go_by_age_and_name_the_unaged():
     edges.loc[0, "age"] = np.nan
     report = gl.edge_analysis(edges, age_groups=5)
     assert list(report.by_age["n"]) == [(edges.age < 5).sum(), (edges.age >= 5).sum()]
-    assert "In no group, with no age: 1 (row 0)." in report.notes
-    with pytest.raises(gl.DataError, match="or a column 'age'"):
+    assert has(report, "rows_left_out", 1, "row 0")
+    with refused("missing_column", "'age'"):
         gl.edge_analysis(edges.drop(columns="age"), age_groups=5)
 
 
 def test_a_group_that_cannot_be_tested_is_named():
-    notes = " ".join(gl.marginal_increments(SHARKS, age_groups=[1, 90]).notes)
-    assert "group 0 was not tested" in notes
-    assert "group 90 or more was not tested. It has no animals." in notes
+    report = gl.marginal_increments(SHARKS, age_groups=[1, 90])
+    assert list(report.groups) == ["1 to 89"]
+    assert has(report, "too_few_months", 0)
+    assert has(report, "empty_table", "90 or more")
+
+
+def test_a_groups_own_doubt_is_passed_on_under_its_name():
+    report = gl.edge_analysis(SHARKS, age_groups=[7])
+    assert has(report.groups["7 or more"], "small_counts")
+    assert has(report, "small_counts", "7 or more")
+    assert has(report, "no_cycle_in_group", "'7 or more'")
 
 
 @pytest.mark.parametrize("starts", [[0], [5, 3], [2.5], ["old"], []])
 def test_bad_groups_are_named(starts):
-    with pytest.raises(gl.DataError, match="age_groups"):
+    with refused("not_numbers" if starts == ["old"] else "bad_setting", "age_groups"):
         gl.marginal_increments(SHARKS, age_groups=starts)
 
 

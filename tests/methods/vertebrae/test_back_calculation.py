@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import growthlab as gl
+from growthlab.methods.vertebrae import back_calculation
+from tests.said import has, refused
 
 BASS = {
     "dahl_lea": [48.9566, 94.7791, 129.696, 156.465, 192.9701, 227.4678, 263.9113, 272.1856],
@@ -41,23 +43,19 @@ def test_faulty_vertebrae_are_reported_and_not_used():
     result = gl.back_calculate(
         sharks, line=gl.Conversion.published("night", "radius", "total_length")
     )
-    for row, words in {
-        1: "out of order",
-        2: "no radii",
-        3: "beyond the edge",
-        4: "would fall",
-    }.items():
-        assert words in result.left_out[row]
-        assert any(words in note and f"row {row}" in note for note in result.notes)
+    faults = {1: "radii_out_of_order", 2: "no_radii", 3: "band_beyond_edge", 4: "length_falls"}
+    for row, code in faults.items():
+        assert result.left_out[row].code == code
+        assert has(result, "rows_left_out", f"row {row}", result.left_out[row])
     assert set(result.lengths.animal) == set(sharks.index) - {1, 2, 3, 4}
 
 
 def test_length_that_falls_with_radius_is_refused():
     sharks = gl.simulate_vertebrae(seed=1)
     for method in BASS:
-        with pytest.raises(gl.DataError, match="falls as 'radius' rises"):
+        with refused("length_falls", "'radius'"):
             gl.back_calculate(sharks.assign(length=400 - sharks.length), method)
-    with pytest.raises(gl.DataError, match="inverse"):
+    with refused("line_does_not_fit", ".inverse()"):
         gl.back_calculate(sharks, line=gl.Conversion.published("night", "total_length", "radius"))
 
 
@@ -93,3 +91,11 @@ def test_selective_mortality_makes_lees_phenomenon(seed):
         pd.Series.cov(young.length, young.age_at_capture) / young.age_at_capture.var()
     )
     assert trend.slope < -2 * trend.se
+
+
+@pytest.mark.parametrize("method", [*BASS, "regression"])
+def test_the_lengths_come_from_the_plain_equation(monkeypatch, method):
+    sharks, equation = gl.simulate_vertebrae(n=40, seed=1), back_calculation.earlier_length
+    right = gl.back_calculate(sharks, method).lengths.length
+    monkeypatch.setattr(back_calculation, "earlier_length", lambda *given: equation(*given) / 2)
+    assert list(gl.back_calculate(sharks, method).lengths.length) == approx(list(right / 2))

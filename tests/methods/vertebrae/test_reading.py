@@ -5,6 +5,7 @@ from pytest import approx
 from scipy import stats
 
 import growthlab as gl
+from tests.said import has, refused
 
 
 @pytest.mark.parametrize(
@@ -48,9 +49,9 @@ def test_blanks_and_age_zero_are_counted():
     readings = pd.DataFrame({"a": [0, 2, 5, 4], "b": [0, 3, None, 4]})
     result = gl.ageing_precision(readings)
     assert list(result[["ape", "n", "incomplete", "age_zero"]]) == approx([20 / 3, 3, 1, 1])
-    assert "blank reading: 1" in gl.age_bias(readings, "a", "b").notes[1]
+    assert has(gl.age_bias(readings, "a", "b"), "rows_left_out", 1)
     assert list(gl.age_bias(readings.assign(b=readings.a), "a", "b").tests.p) == [1, 1, 1]
-    with pytest.raises(gl.DataError, match="two or more"):
+    with refused("too_few_readings"):
         gl.ageing_precision(readings[["a"]])
 
 
@@ -59,7 +60,7 @@ def test_the_three_measures_by_hand():
     table = table.assign(band_1=[4, 4, 4, 4, None], band_2=[5, 5, 5, 5, None])
     margins = {m: gl.marginal_increments(table, m) for m in ("ratio", "proportion", "percent")}
     assert list(margins["ratio"].margins.margin) == approx([0.5, 0.2, 1, 0.8])
-    assert "row 4" in margins["ratio"].notes[0]
+    assert has(margins["ratio"], "rows_left_out", "row 4")
     assert list(margins["proportion"].margins.margin) == approx([0.5, 0.2, 1, 0.8, 0.5])
     assert margins["percent"].margins.margin[0] == approx(100 * 0.5 / 0.65)
 
@@ -94,3 +95,9 @@ def test_assigned_ages_are_the_simulated_ones():
     assert gl.assign_age([0, 1, 1], [3, 10, 9], birth_month=11, band_month=10) * 12 == approx(
         [4, 11, 22]
     )
+
+
+def test_the_test_among_months_is_the_plain_anova(monkeypatch):
+    monkeypatch.setattr("growthlab.methods.vertebrae.margins.anova", lambda *_: (7.0, 2, 30, 0.5))
+    report = gl.marginal_increments(gl.simulate_vertebrae(seed=1).query("month < 4"))
+    assert list(report.anova.iloc[0]) == [7, 2, 30, 0.5]
