@@ -16,7 +16,6 @@ from growthlab.curves import Schnute, VonBertalanffy
 from growthlab.fitting.comparison import compare, kullback_leibler, likelihood_ratio, runs_test
 from growthlab.fitting.fit import Fit
 from growthlab.fitting.fit_groups import fit_groups
-from growthlab.fitting.two_samples import compare_lines, compare_samples
 from growthlab.methods.ages.between_curves import average_curve, largest_difference
 from growthlab.methods.ages.fit_curve import fit_curve
 from growthlab.methods.ages.group_tests import bernard, kappenman, linearise
@@ -37,16 +36,17 @@ from growthlab.methods.life_history.rates import (
     pauly_mortality,
 )
 from growthlab.methods.tags.fabens import fabens
-from growthlab.methods.tags.francis import francis
-from growthlab.methods.tags.francis_models import francis_models, short_term_error
+from growthlab.methods.tags.francis import francis, francis_models
 from growthlab.methods.tags.gulland_holt import gulland_holt
 from growthlab.methods.tags.james import james
 from growthlab.methods.tags.known_age import birth_size, known_ages
 from growthlab.methods.tags.laslett import laslett
 from growthlab.methods.tags.random_growth import RandomGrowth
 from growthlab.methods.tags.random_k import random_k
+from growthlab.methods.tags.short_term_error import short_term_error
 from growthlab.methods.tags.tags_and_ages import tags_and_ages
 from growthlab.methods.tags.wang import wang
+from growthlab.methods.two_samples import compare_lines, compare_samples
 from growthlab.methods.vertebrae.back_calculation import back_calculate, lee_phenomenon
 from growthlab.methods.vertebrae.conversions import Conversion
 from growthlab.methods.vertebrae.margins import assign_age, edge_analysis, marginal_increments

@@ -25,11 +25,12 @@ def span(k: Numbers, t: Numbers) -> Array:
     return np.expm1(-k * t) * (-1 / k)
 
 
-def span_slope(k: Numbers, t: Numbers, value: Array) -> Array:
+def span_derivative(k: Numbers, t: Numbers, value: Array) -> Array:
     """The derivative of span(k, t) with respect to k, given its value."""
-    slope = (t - value) * (1 / off_zero(k)) - t * value
-    tiny = np.abs(k) < 1e-8  # t − value is then mostly rounding error
-    return np.where(tiny, -t * t / 2, slope) if tiny.any() else slope
+    if np.abs(k).min(initial=1) > 1e-8:
+        return (t - value) * (1 / k) - t * value
+    near_zero = np.abs(k) <= 1e-8  # t − value is then mostly rounding error
+    return np.where(near_zero, -t * t / 2, (t - value) * (1 / off_zero(k)) - t * value)
 
 
 @dataclass(frozen=True, init=False)

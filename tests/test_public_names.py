@@ -34,7 +34,8 @@ def surface():
             yield f"{name}: {' '.join(control.name for control in thing.controls)}"
         elif inspect.isclass(thing):
             members = {*dir(thing), *getattr(thing, "__dataclass_fields__", ())} - {
-                *dir(ValueError)
+                *dir(ValueError),
+                "record",  # what lies behind a fit, which is not public
             }
             yield f"{name}: {' '.join(sorted(m for m in members if not m.startswith('_')))}".strip()
         elif callable(thing):

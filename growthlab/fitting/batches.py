@@ -2,6 +2,7 @@
 
 Each column of data has the shape (datasets, animals), or (1, animals) where all datasets share it.
 The parameters, `theta`, have the shape (datasets, parameters). A single fit is a batch of one.
+``theta.T[..., None]`` gives the parameters one by one, each shaped to multiply a column of data.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -27,25 +28,20 @@ def take(data: Data, rows: Array | slice) -> Data:
     return {name: values if len(values) == 1 else values[rows] for name, values in data.items()}
 
 
-def unpack(theta: Array) -> Array:
-    """The parameters one by one, each shaped to multiply a column of data."""
-    return theta.T[:, :, None]
-
-
-def yardstick(theta: Array) -> Array:
+def magnitude(theta: Array) -> Array:
     """The size of each parameter, to judge a change by. It has a floor, as one may be zero."""
     return np.abs(theta) + 0.1
 
 
 def derivatives(function: Callable[[Array], Array], theta: Array) -> Array:
     """Central differences, with one parameter along the last axis."""
-    slopes = []
+    columns = []
     for j in range(theta.shape[1]):
         step = np.zeros_like(theta)
-        step[:, j] = NUDGE * yardstick(theta[:, j])
+        step[:, j] = NUDGE * magnitude(theta[:, j])
         change = function(theta + step) - function(theta - step)
-        slopes.append((change.T / (2 * step[:, j])).T)
-    return np.stack(slopes, axis=-1)
+        columns.append((change.T / (2 * step[:, j])).T)
+    return np.stack(columns, axis=-1)
 
 
 def products(columns: Sequence[Array]) -> Array:

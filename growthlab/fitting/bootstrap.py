@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Limit, at_most, count, number
+from growthlab.checks import Array, Data, Limit, Problem, at_most, count, number
 from growthlab.fitting.batches import BLOCK, blocks
-from growthlab.fitting.errors import LeastSquares
+from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.record import Record
 from growthlab.report import TableReport, titled
 from growthlab.tables.groups import group_codes
@@ -63,16 +63,17 @@ class Bootstrap:
         return int((~self.ok).sum())
 
     @property
-    def problems(self) -> tuple[str, ...]:
+    def problems(self) -> tuple[Problem, ...]:
         """How many refits failed, how the intervals treat them, and whether too few were drawn."""
-        if self._drawn is None or self._drawn >= FEW_TO_DRAW:
-            return self._failures()
-        few = f"With only {self._drawn} animals or groups to draw, the intervals are too narrow."
-        return (*self._failures(), few)
+        problems = [Problem("refits_failed", self._failures())] if self.failed else []
+        if self._drawn is not None and self._drawn < FEW_TO_DRAW:
+            few = (
+                f"With only {self._drawn} animals or groups to draw, the intervals are too narrow."
+            )
+            problems.append(Problem("too_few_animals", few))
+        return tuple(problems)
 
-    def _failures(self) -> tuple[str, ...]:
-        if not self.failed:
-            return ()
+    def _failures(self) -> str:
         lost = int(self.samples.isna().all(axis=1).sum())
         said = f"{self.failed} of {len(self.ok)} refits failed."
         if self.failed > lost:
@@ -87,7 +88,7 @@ class Bootstrap:
             )
         if outward := int((self.samples.isna().all(axis=1) & self._endless).sum()):
             said += f" But {outward} of those ran off towards an endless L∞, and count as such."
-        return (said,)
+        return said
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
         """Percentile intervals. `problems` says how they treat the refits that failed."""
@@ -112,15 +113,15 @@ class Bootstrap:
 
 def resample(fit: Record, clusters: Array | None, size: int, rng: np.random.Generator) -> Data:
     """New datasets: rows or whole clusters drawn with replacement, or what the model simulates."""
-    data, n = fit.model.needed(fit.data), len(fit.table)
-    if clusters is None and fit.model.simulate:
-        return data | {fit.model.errors.response: fit.model.simulate(fit.values, size, rng)}
+    data, n, errors = fit.model.needed(fit.data), len(fit.table), fit.model.errors
     if clusters is None:
+        if (new := errors.simulate(fit.model.equation, fit.theta, data, size, rng)) is not None:
+            return data | {errors.response: new}
         picks = rng.integers(n, size=(size, n))
-        return {name: fit.column(name).take(picks, mode="clip") for name in data}  # the fastest
+        return {name: data[name][0].take(picks, mode="clip") for name in data}  # the fastest
     groups = clusters.max() + 1
     times = rng.multinomial(groups, np.full(groups, 1 / groups), size=size)[:, clusters]
-    if not isinstance(fit.model.errors, LeastSquares):  # it takes no weights, so `size` is 1
+    if not isinstance(errors, LeastSquares):  # it takes no weights, so `size` is 1
         return {name: np.repeat(values, times[0], axis=1) for name, values in data.items()}
     weight = times * data.get("row_weight", 1.0)  # drawn twice, it has twice the weight
     columns = {name: np.broadcast_to(values, weight.shape) for name, values in data.items()}
@@ -137,9 +138,11 @@ def run_bootstrap(fit: Record, refits: int, seed: int | None, by: str | None) ->
     parts = []
     for block in with_progress(blocks(refits, n, 1 if alone else BLOCK), refits, "Bootstrap"):
         batch = resample(fit, clusters, block.stop - block.start, rng)
-        solution = model.solve(batch, start=fit.solution.theta)
+        solution = model.solve(batch, start=fit.theta)
         params, ok = model.estimates(solution, batch)
-        parts.append((np.column_stack([*params.values()]), ok, model.form.endless(solution, batch)))
+        parts.append(
+            (np.column_stack([*params.values()]), ok, model.equation.endless(solution, batch))
+        )
     values, ok, endless = map(np.concatenate, zip(*parts, strict=True))
     samples, usable = pd.DataFrame(values, columns=fit.params.index), pd.Series(ok, name="ok")
     drawn = None if clusters is None else int(clusters.max()) + 1

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, Name, Numbers, expect, numbers, warn
+from growthlab.checks import Array, DataError, Name, Numbers, Problem, expect, numbers, warn
 from growthlab.fitting.by_animal import chi2_by_animal, linearised
-from growthlab.fitting.errors import LeastSquares
-from growthlab.fitting.fit import Fit, record_of
+from growthlab.fitting.error_models import LeastSquares
+from growthlab.fitting.fit import Fit, no_estimate
 from growthlab.report import TableReport, inherit, titled
 from growthlab.tables.rows import several_species
 
@@ -17,7 +17,7 @@ Fits = Mapping[Name, Fit] | Iterable[Fit]
 
 
 def _records(fit: Fit, columns: list[str]) -> Array:
-    rows = np.column_stack([record_of(fit).column(name) for name in columns])
+    rows = np.column_stack([fit.record.data[name][0] for name in columns])
     return rows[np.lexsort(rows.T)]
 
 
@@ -32,19 +32,21 @@ def same_data(fits: Fits) -> dict[Hashable, Fit]:
         raise DataError("Two of these fits use one method. Name them in a dictionary.")
     first = listed[0]
     for name, fit in named.items():
-        shared = list(record_of(first).data.keys() & record_of(fit).data.keys() - {"row_weight"})
+        shared = list(first.record.data.keys() & fit.record.data.keys() - {"row_weight"})
         if fit.response != first.response or not np.array_equal(
             _records(fit, shared), _records(first, shared), equal_nan=True
         ):
             raise DataError(
                 f"{name!r} and {next(iter(named))!r} were fitted to different data, so their "
-                "likelihoods cannot be compared. Fit each to the same rows and the same response."
+                "likelihoods cannot be compared. Fit each to the same rows and the same response.",
+                code="different_data",
             )
-        own, other = (record_of(each).model.errors.modelled for each in (fit, first))
+        own, other = (each.record.model.errors.modelled for each in (fit, first))
         if own != other:
             raise DataError(
                 f"A likelihood of {own} cannot be compared with one of {other}. Give the same "
-                "caught= to every fit, and age_cv= to every fit, or to none."
+                "caught= to every fit, and age_cv= to every fit, or to none.",
+                code="different_likelihoods",
             )
     return named
 
@@ -62,47 +64,49 @@ def likelihood_ratio(simple: Fit, full: Fit) -> pd.Series:
     Source: Kimura (1980), as described by White et al. (2002).
     """
     same_data({"simple": simple, "full": full})
-    small, large = record_of(simple), record_of(full)
+    small, large = simple.record, full.record
     one, other = (np.sort(fit.data.get("row_weight", np.ones(full.n))) for fit in (small, large))
     alike = small.model.errors.assumptions == large.model.errors.assumptions
     df = large.model.estimated - small.model.estimated
     if not (large.model.nests(small.model) and alike and np.allclose(one, other) and df > 0):
         raise DataError(
             f"{simple.method!r} is not a special case of {full.method!r}. Put the simpler fit "
-            "first, or rank models that are not nested with compare()."
+            "first, or rank models that are not nested with compare().",
+            code="not_nested",
         )
     for fit in (simple, full):
-        if not record_of(fit).settled:
-            raise DataError(f"{fit.method!r} has no best fit to test. {fit.problems[0]}")
+        if not fit.record.settled:
+            raise no_estimate(f"{fit.method!r} has no best fit to test.", fit.problems)
     warn(several_species(large.table))
     chi2 = max(2 * (full.loglik - simple.loglik), 0.0)
-    with np.errstate(invalid="ignore"):  # a likelihood has endless freedom, and no F test
-        p, p_f = scipy.special.chdtrc(df, chi2), f_probability(chi2, df, full.n, large.freedom)
+    with np.errstate(invalid="ignore"):  # a likelihood has endless df, and no F test
+        p, p_f = scipy.special.chdtrc(df, chi2), f_probability(chi2, df, full.n, large.df)
     result = {"chi2": chi2, "df": df, "p": p, "p_f": p_f}
     if (animals := large.animals) is not None:
-        inner, outer = (linearised(f.model, f.solution.theta, f.data) for f in (small, large))
-        if not np.array_equal(small.column(full.response), large.column(full.response)):
+        inner, outer = (linearised(f.model, f.theta, f.data) for f in (small, large))
+        if not np.array_equal(small.data[full.response][0], large.data[full.response][0]):
             raise DataError("Fit both models to one table, with its rows in one order.")
         if isinstance(large.model.errors, LeastSquares):
             chi2 = full.n * np.expm1(chi2 / full.n)  # the fall in RSS, in variances
-        found = chi2_by_animal(chi2, df, inner.slopes, outer, animals, large.rows.count - 1)
+        found = chi2_by_animal(chi2, df, inner.jacobian, outer, animals, large.rows.count - 1)
         result = dict(zip(result, (*found, found[2]), strict=True))
     if not isinstance(large.model.errors, LeastSquares):
         del result["p_f"]
     return pd.Series(result, name=titled("likelihood ratio", large.table))
 
 
-def f_probability(chi2: Numbers, df: int, n: int, freedom: float) -> Array:
+def f_probability(chi2: Numbers, df: int, n: int, residual_df: float) -> Array:
     """The p-value of the F test that matches χ² = n ln(RSS of simple / RSS of full)."""
-    return scipy.special.fdtrc(df, freedom, np.expm1(chi2 / n) * freedom / df)
+    return scipy.special.fdtrc(df, residual_df, np.expm1(chi2 / n) * residual_df / df)
 
 
-def by_row_only(fit: Fit, method: str, effect: str) -> list[str]:
+def by_row_only(fit: Fit, method: str, effect: str) -> list[Problem]:
     """What a method must say if it takes the rows for separate animals of one species."""
-    rows = record_of(fit).rows
+    rows = fit.record.rows
     said = list(several_species(rows.table))
     if rows.animals is not None:
-        said.append(f"{rows.repeats}. {method} does not allow for that, and so {effect}.")
+        text = f"{rows.repeats}. {method} does not allow for that, and so {effect}."
+        said.append(Problem("repeated_animals", text))
     return said
 
 
@@ -118,18 +122,17 @@ def compare(fits: Fits) -> TableReport:
     """
     named = same_data(fits)
     table = pd.DataFrame(
-        [(record_of(fit).model.estimated, fit.loglik, fit.aicc) for fit in named.values()],
+        [(fit.record.model.estimated, fit.loglik, fit.aicc) for fit in named.values()],
         index=list(named),
         columns=["parameters", "loglik", "aicc"],
     )
     ranked = np.array([fit.ok and np.isfinite(fit.aicc) for fit in named.values()])
     table["delta"] = table["aicc"].where(ranked) - table["aicc"][ranked].min()
     table["weight"] = np.exp(-table["delta"] / 2) / np.exp(-table["delta"] / 2).sum()
-    notes = [
-        f"{name} is not ranked. "
-        + ("It has no finite AICc." if named[name].ok else named[name].problems[0])
-        for name in table.index[~ranked]
-    ]
+    notes = []
+    for name in table.index[~ranked]:
+        why = "It has no finite AICc." if named[name].ok else named[name].problems[0]
+        notes.append(Problem("not_ranked", f"{name} is not ranked. {why}"))
     first = next(iter(named.values()))
     frame, notes = first.data, notes + by_row_only(first, "AICc", "favours too many parameters")
     # Two ways of writing one curve tie, but for rounding error, and then keep the order given.
@@ -168,8 +171,8 @@ def runs_test(fit: Fit, *, by: str | None = None, seed: int | None = None) -> pd
 
     Source: White et al. (2002).
     """
-    if not record_of(fit).settled:
-        raise DataError(f"This fit has no residuals to test. {fit.problems[0]}")
+    if not fit.record.settled:
+        raise no_estimate("This fit has no residuals to test.", fit.problems)
     warn(by_row_only(fit, "The runs test", "its p-value is only a rough guide"))
     along = fit.fitted.iloc[:, 0] if by is None else numbers(fit.data, by)
     order = np.lexsort([np.random.default_rng(seed).random(fit.n), along])
@@ -178,7 +181,8 @@ def runs_test(fit: Fit, *, by: str | None = None, seed: int | None = None) -> pd
     n, runs, pairs = len(above), 1 + np.diff(above).sum(), 2.0 * above.sum() * (~above).sum()
     if pairs <= n:
         raise DataError(
-            "The residuals are zero, all have one sign, or are too few, so runs say nothing."
+            "The residuals are zero, all have one sign, or are too few, so runs say nothing.",
+            code="no_runs",
         )
     expected, variance = 1 + pairs / n, pairs * (pairs - n) / (n**2 * (n - 1.0))
     z = (runs - expected) / np.sqrt(variance)

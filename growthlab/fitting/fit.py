@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, Data, DataError, choice, numbers, warn
+from growthlab.checks import Array, Data, DataError, Note, Problem, choice, warn
 from growthlab.fitting.bootstrap import Bootstrap, run_bootstrap
 from growthlab.fitting.covariance import critical_value
-from growthlab.fitting.errors import LeastSquares
+from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.model import Model
 from growthlab.fitting.profile import profile_end
 from growthlab.fitting.record import Record
@@ -29,8 +29,8 @@ class Fit:
     """An estimate, its uncertainty, and what is wrong with it.
 
     Failure is a result: `ok` is False when the method gives no usable estimate. `problems`
-    holds plain sentences on what is wrong or doubtful and what to try, and is empty for a sound
-    fit. A fit never changes: its tables are copies.
+    holds plain sentences on what is wrong or doubtful and what to try, each with a stable `code`,
+    and is empty for a sound fit. A fit never changes: its tables are copies.
 
     A row is taken for one animal, unless the table says otherwise. With a column `n` it stands for
     that many. With a column `animal` in which names repeat, errors and intervals go by animal.
@@ -41,104 +41,97 @@ class Fit:
     """
 
     ok: bool
-    problems: tuple[str, ...]
-    _record: Record
+    problems: tuple[Problem, ...]
+    record: Record  # for the methods that build on a fit. It is not public, and may change.
 
     @property
     def method(self) -> str:
         """The name of the method."""
-        return self._record.model.title
+        return self.record.model.title
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """What a row was taken to be, if it was not simply one animal."""
-        fit = self._record
+        fit = self.record
         if fit.animals is None:
             return fit.rows.notes
-        return (*fit.rows.notes, f"{fit.rows.repeats}. Errors and intervals go by animal.")
+        by_animal = Note("by_animal", f"{fit.rows.repeats}. Errors and intervals go by animal.")
+        return (*fit.rows.notes, by_animal)
 
     @property
     def response(self) -> str:
         """The name of what the method predicts, such as "length" or "increment"."""
-        return self._record.model.errors.response
+        return self.record.model.errors.response
 
     @property
     def data(self) -> pd.DataFrame:
         """The rows that were fitted. A row with a count stands here once for each animal."""
-        return self._record.table.copy()
+        return self.record.table.copy()
 
     @property
     def n(self) -> int:
         """The number of rows that were fitted."""
-        return len(self._record.table)
+        return len(self.record.table)
 
     @property
     def params(self) -> pd.Series:
         """The estimates, by name. NaN where there is none."""
-        return self._record.params.copy()
+        return self.record.params.copy()
 
     @property
     def derived(self) -> pd.Series:
         """What follows from the estimates, such as Schnute's L∞. NaN where it does not exist."""
-        return self._record.derived.copy()
+        return self.record.derived
 
     @property
     def cov(self) -> pd.DataFrame:
         """The covariance matrix of the estimates."""
-        return self._record.cov.copy()
+        return self.record.cov.copy()
 
     @property
     def se(self) -> pd.Series:
         """Standard errors, by name. NaN for a parameter on its bound."""
-        return self._record.se
+        return self.record.se.copy()
 
     @property
-    @np.errstate(all="ignore")
     def fitted(self) -> pd.DataFrame:
         """The columns that the method used, with each row's `predicted` value and expected `sd`."""
-        fit, values = self._record, self._record.values
-        columns = {name: fit.column(name) for name in (*fit.model.inputs, *fit.data)}
-        sd = fit.model.errors.scatter(values, fit.dispersion)
+        fit = self.record
+        columns = {name: fit.data[name][0] for name in (*fit.model.equation.inputs, *fit.data)}
         table = pd.DataFrame(columns, fit.table.index)
-        return inherit(table.assign(predicted=values["mu"][0], sd=sd[0]), fit.table)
+        return inherit(table.assign(predicted=fit.expected, sd=fit.sd), fit.table)
 
     @property
-    @np.errstate(all="ignore")
     def residuals(self) -> pd.Series:
         """Observed minus predicted, row by row; of logarithms if the error is multiplicative.
 
         With `caught` or `age_cv`, they are from the mean length of such animals as are caught
         and read as that age, which is not quite on the curve.
         """
-        fit = self._record
-        return pd.Series(
-            fit.model.errors.residuals(fit.values)[0], fit.table.index, name="residual"
-        )
+        return pd.Series(self.record.residuals, self.record.table.index, name="residual")
 
     @property
     @np.errstate(all="ignore")
     def rss(self) -> float:
         """The sum of squared residuals, weighted if the fit was."""
-        return float(
-            np.sum(self.residuals.to_numpy() ** 2 * self._record.data.get("row_weight", 1))
-        )
+        return float(np.sum(self.record.residuals**2 * self.record.data.get("row_weight", 1)))
 
     @property
     @np.errstate(all="ignore")
     def loglik(self) -> float:
         """The log-likelihood with all its constants, as R reports it. NaN with no best fit."""
-        fit = self._record
-        return float(fit.model.errors.loglik(fit.values, fit.solution.cost)[0])
+        fit = self.record
+        return float(fit.model.errors.loglik(fit.model.equation, fit.theta, fit.data)[0])
 
     @property
     def aic(self) -> float:
         """Akaike's criterion, 2p − 2 loglik, where p counts the error variance too."""
-        return 2 * self._record.model.estimated - 2 * self.loglik
+        return 2 * self.record.model.estimated - 2 * self.loglik
 
     @property
     def aicc(self) -> float:
         """AIC corrected for a small sample: AIC + 2p(p + 1)/(n − p − 1)."""
-        p = self._record.model.estimated
+        p = self.record.model.estimated
         return self.aic + (2 * p * (p + 1) / (self.n - p - 1) if self.n > p + 1 else np.inf)
 
     def predict(
@@ -150,11 +143,11 @@ class Fit:
         ``predict(release_length=100, years=1)`` the growth of a tagged shark. Gulland–Holt
         predicts a growth rate from ``mean_length``, and a maturity fit the share mature.
         """
-        model, theta = self._record.model, self._record.solution.theta
+        equation = self.record.model.equation
         if new is not None and not isinstance(new, pd.DataFrame):
-            columns, new = {model.inputs[0]: new, **columns}, None
-        if unknown := [name for name in columns if name not in model.inputs]:
-            raise DataError(f"{self.method} predicts from {[*model.inputs]}, not from {unknown}.")
+            columns, new = {equation.inputs[0]: new, **columns}, None
+        if unknown := [name for name in columns if name not in equation.inputs]:
+            raise DataError(f"{self.method} predicts from {[*equation.inputs]}, not {unknown}.")
         shape: tuple[int, ...] = (-1,)
         if new is not None:
             table = new.assign(**columns)
@@ -163,12 +156,9 @@ class Fit:
             table = pd.DataFrame(dict(zip(columns, map(np.ravel, arrays), strict=True)))
             shape = arrays[0].shape
         else:
-            return self._record.values["mu"][0].copy()
-        if model.read_inputs:
-            data = model.read_inputs(table)
-        else:
-            data = {name: numbers(table, name)[None] for name in model.inputs}
-        return model.values(theta, data)["mu"][0].reshape(shape)[()]
+            return self.record.expected
+        data = equation.read_inputs(table)
+        return equation.expected(self.record.theta, data)[0].reshape(shape)[()]
 
     def curve(self, birth_length: float | None = None) -> Any:  # its class depends on the method
         """The estimate as a `VonBertalanffy`, `Schnute` or `RandomGrowth`.
@@ -176,10 +166,11 @@ class Fit:
         Tags hold no ages, so a von Bertalanffy curve from tags needs a `birth_length`.
         """
         if not self.ok:
-            raise DataError(f"This fit failed, so it has no curve. {self.problems[0]}")
-        if (as_curve := self._record.model.curve) is None:
+            raise no_estimate("This fit failed, so it has no curve.", self.problems)
+        estimates = self.derived.to_dict() | self.params.to_dict()
+        if (curve := self.record.model.equation.curve(estimates, birth_length)) is None:
             raise DataError(f"{self.method} has no curve object. Use predict() for its values.")
-        return as_curve(self.derived.to_dict() | self.params.to_dict(), birth_length)
+        return curve
 
     def confint(
         self, level: float = 0.95, *, method: str = "wald", n: int = 1000, seed: int | None = None
@@ -191,7 +182,7 @@ class Fit:
         "bootstrap" takes percentiles of `n` refits, and warns if any of them failed.
         """
         choice("method", method, ["wald", "profile", "bootstrap"])
-        fit, critical = self._record, critical_value(level, self._record.freedom)
+        fit, critical = self.record, critical_value(level, self.record.df)
         if method == "bootstrap":
             refits = self.bootstrap(n, seed=seed)
             warn(refits.problems)
@@ -201,8 +192,9 @@ class Fit:
         if method == "wald" or not fit.settled:
             return table
         if np.isnan(self.loglik):
-            raise DataError(f"{self.method} has no likelihood to profile. Use the bootstrap.")
-        if fit.solution.cost[0] <= fit.model.errors.least_cost(fit.data)[0]:
+            cure = "Use the bootstrap."
+            raise DataError(f"{self.method} has no likelihood to profile. {cure}", code="no_loglik")
+        if fit.solution.cost[0] <= fit.model.errors.tolerance(fit.data).least_cost:
             return table  # an exact fit
         widening = (se / replace(fit, rows=Rows(fit.table)).se).fillna(1)  # for repeated rows
         for name in params.index[np.isfinite(params)]:
@@ -219,19 +211,19 @@ class Fit:
         instead. If an animal has several rows, whole animals are drawn. `by` names another column
         whose groups are to be drawn whole, such as hauls.
         """
-        if not self._record.settled:
-            raise DataError(f"There is no estimate to bootstrap. {self.problems[0]}")
-        return run_bootstrap(self._record, n, seed, by)
+        if not self.record.settled:
+            raise no_estimate("There is no estimate to bootstrap.", self.problems)
+        return run_bootstrap(self.record, n, seed, by)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the data and the fit, and return the axes."""
         return draw(self, ax)
 
     def _report(self) -> TableReport:
-        title = f"{titled(self.method, self._record.table)}, n = {self.n}"
+        title = f"{titled(self.method, self.record.table)}, n = {self.n}"
         if not self.ok:
             title += ": no usable estimate"
-        elif isinstance(self._record.model.errors, LeastSquares):
+        elif isinstance(self.record.model.errors, LeastSquares):
             title += f", RSS {self.rss:.5g}"
         elif not np.isnan(self.loglik):
             title += f", log-likelihood {self.loglik:.2f}"
@@ -246,9 +238,9 @@ class Fit:
         return self._report()._repr_html_()
 
 
-def record_of(fit: Fit) -> Record:
-    """What lies behind a fit, for the methods that build on one."""
-    return fit._record
+def no_estimate(consequence: str, problems: tuple[Problem, ...]) -> DataError:
+    """The error for asking more of a fit that failed. It gives the fit's first problem."""
+    return DataError(f"{consequence} {problems[0]}", code="no_estimate")
 
 
 @np.errstate(all="ignore")
@@ -256,23 +248,29 @@ def estimate(
     model: Model,
     rows: Rows,
     data: Data,
-    diagnose: Callable[[Record], list[str]],
-    notes: Iterable[str] = (),
+    diagnose: Callable[[Record], Iterable[Problem]],
     found: Solution | None = None,
 ) -> Fit:
-    """Fit a model to one table, unless its best fit is `found` already, and diagnose it."""
-    if len(rows.table) <= len(model.form.working):
+    """Fit a model to one table, unless its best fit is `found` already, and diagnose it.
+
+    The plain equations have the last word. If you change one, its fast form no longer agrees with
+    it, and the fit is made again without that.
+    """
+    if len(rows.table) <= (parameters := len(model.equation.working)):
         raise DataError(
-            f"Too few animals: {model.title} needs at least {len(model.form.working) + 1} usable "
-            f"rows, and the table has {len(rows.table)}. Pool groups, or choose a simpler model."
+            f"Too few animals: {model.title} needs at least {parameters + 1} usable rows, and the "
+            f"table has {len(rows.table)}. Pool groups, or choose a simpler model.",
+            code="too_few_animals",
         )
-    rows = replace(rows, table=rows.table.copy())
-    fit = Record(model, rows, data, *model.with_covariance(found or model.solve(data), data))
+    solution = found or model.solve(data)
+    if model.fast_forms_differ(solution, data):
+        model = model.without_fast_forms()
+        solution = model.solve(data)
+    fit = Record(model, replace(rows, table=rows.table.copy()), data, solution)
     species = several_species(rows.table)  # they would be to blame for whatever else looks wrong
-    problems = [] if species else [*diagnose(fit), *notes]
+    problems = [] if species else list(diagnose(fit))
     if not fit.settled:
-        why = model.form.fault(fit.solution.ended)
-        problems.insert(0, why or model.search.explain(model.form, model.errors, data))
+        problems.insert(0, model.search.explain(model.equation, model.errors, data, solution.ended))
     elif not (fit.ok or problems or species):
         problems.insert(0, UNDETERMINED)
     return Fit(fit.ok, tuple(dict.fromkeys([*species, *problems, *rows.problems])), fit)

@@ -1,12 +1,12 @@
 """Fit any method to each group in a table."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from growthlab.checks import DataError, expect
+from growthlab.checks import DataError, Note, Problem, expect
 from growthlab.fitting.fit import Fit
 from growthlab.report import Report, draw, titled
 from growthlab.tables.groups import labels, split, unsexed
@@ -37,31 +37,39 @@ def fit_groups(
     """
     if not callable(method):
         raise DataError("Give the method first, as in fit_groups(gl.fabens, tags, 'sex').")
-    fits, rows, notes, errors = {}, {}, [], []
-    for name, group in split(table, by).items():
-        rows[name] = {"n": len(group), "ok": False}
+    fits, errors, groups = {}, [], split(table, by)
+    notes: list[Note] = []
+    for name, group in groups.items():
         try:
             fits[name] = fit = method(group, **options)
         except DataError as error:
             errors.append(error)
-            notes.append(f"{name}: not fitted. {error}")
+            notes.append(Problem("not_fitted", f"not fitted. {error}").about(name))
             continue
         expect(fit, Fit, "a method that returns one Fit")
-        rows[name] |= {"n": fit.n, "ok": fit.ok, **fit.params, **fit.se.add_suffix("_se")}
-        notes += [f"{name}: {problem}" for problem in (*fit.notes, *fit.problems)]
+        notes += [note.about(name) for note in (*fit.notes, *fit.problems)]
     if not fits:
         raise errors[0]
     if len({fit.method for fit in fits.values()}) > 1:
         used = "; ".join(f"{name}: {fit.method}" for name, fit in fits.items())
-        cure = "Pass alpha= and beta=, or reference_ages=, so that all use the same."
-        notes.insert(
-            0,
-            f"These estimates do not compare: the groups' reference points differ ({used}). {cure}",
+        unlike = (
+            f"These estimates do not compare: the groups' reference points differ ({used}). Pass "
+            "alpha= and beta=, or reference_ages=, so that all use the same."
         )
+        notes.insert(0, Problem("different_reference_points", unlike))
     no_sex = tuple(labels(table, by)[unsexed(table, by)].unique())
-    notes += [
-        f"{name}: These are unsexed animals, or both sexes together, and no third sex."
-        for name in no_sex
-    ]
-    summary = pd.DataFrame(list(rows.values()), index=pd.Index(list(rows), name=by))
+    said = Note("unsexed", "These are unsexed animals, or both sexes together, and no third sex.")
+    notes += [said.about(name) for name in no_sex]
+    summary = estimates_by_group(groups | fits, by)
     return GroupFits(titled(f"Fits by {by}", table), tuple(notes), summary, fits, no_sex)
+
+
+def estimates_by_group(fits: Mapping[Hashable, Fit | pd.DataFrame], by: str) -> pd.DataFrame:
+    """A row for each group. One that could not be fitted is given as its table."""
+    rows = [
+        {"n": fit.n, "ok": fit.ok, **fit.params, **fit.se.add_suffix("_se")}
+        if isinstance(fit, Fit)
+        else {"n": len(fit), "ok": False}
+        for fit in fits.values()
+    ]
+    return pd.DataFrame(rows, index=pd.Index(list(fits), name=by))

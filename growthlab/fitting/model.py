@@ -1,93 +1,91 @@
-"""A method, put together from its parts."""
+"""A method, put together from three parts: an equation, an error model and a search."""
 
-from collections.abc import Callable, Mapping, Set
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
-from growthlab.checks import Array, Data, Numbers
+from growthlab.checks import Array, Data
 from growthlab.fitting.batches import blocks, take
-from growthlab.fitting.equation import THETA, Equation, Form, Params, beside, evaluate
-from growthlab.fitting.errors import Errors
+from growthlab.fitting.equation import Equation, Params
+from growthlab.fitting.error_models import ErrorModel, Likelihood
 from growthlab.fitting.search import Search
 from growthlab.fitting.solver import Solution
 
-Values = dict[str, float]  # the estimates of one fit, by name
-
-
-def all_finite(params: Params) -> Array:
-    return np.isfinite(sum(params.values()))
+# How far a fast form may be from its equation. A fast cost may round a corner, or hold the steps
+# of a histogram off zero, and so gets some room.
+SAME_MEAN = 1e-5  # as a share of the largest prediction
+SAME_LOGLIK = 0.05
 
 
 @dataclass(frozen=True)
 class Model:
-    """An equation, the form in which it is searched, and how animals scatter about it."""
-
     title: str
-    equation: Equation  # the expected response
-    inputs: tuple[str, ...]  # the columns that it needs
-    form: Form
-    errors: Errors
+    equation: Equation
+    errors: ErrorModel
     search: Search = Search()
-
-    # The rest is for the methods that need it.
-    usable: Callable[[Params], Array] = all_finite  # whether each estimate means anything
-    derived: Callable[[Values], Mapping[str, Numbers]] | None = (
-        None  # what follows from an estimate
-    )
-    curve: Callable[[Values, float | None], object] | None = None  # with a birth length, or none
-    freedoms: Set[str] = frozenset()  # what the model allows; one nested in it allows less
-    read_inputs: Callable[[pd.DataFrame], Data] | None = None  # if they are more than columns
-    simulate: Callable[[Data, int, np.random.Generator], Array] | None = None  # for a bootstrap
 
     @property
     def estimated(self) -> int:
         """The number of parameters that AIC counts."""
-        return len(self.form.working) + self.errors.other_parameters
+        return len(self.equation.working) + self.errors.other_parameters
 
     def nests(self, other: "Model") -> bool:
         """Whether the other model is this one with some parameters fixed."""
-        return bool(other.freedoms) and other.freedoms <= self.freedoms
+        return bool(other.equation.allows) and other.equation.allows <= self.equation.allows
 
     def needed(self, data: Data) -> Data:
         """The columns that a search uses."""
-        names = {*self.inputs, self.errors.response, "row_weight"}
+        names = {*self.equation.inputs, self.errors.response, "row_weight"}
         return {name: values for name, values in data.items() if name in names}
 
     @np.errstate(all="ignore")
     def solve(self, data: Data, start: Array | None = None) -> Solution:
-        """Fit every dataset in a batch."""
-        data, shape = self.needed(data), data[self.errors.response].shape
+        """Fit every dataset in a batch, a block at a time."""
+        datasets, animals = data[self.errors.response].shape
+        if datasets == 1:
+            return self.search.run(self.equation, self.errors, data, start)
+        data = self.needed(data)
         parts = [
-            self.search.run(self.form, self.errors, take(data, rows), start)
-            for rows in blocks(*shape)
+            self.search.run(self.equation, self.errors, take(data, rows), start)
+            for rows in blocks(datasets, animals)
         ]
         fields = zip(*((part.ended, part.lowest, part.converged) for part in parts), strict=True)
         return Solution(*map(np.concatenate, fields))
 
     @np.errstate(all="ignore")
+    def solve_from(self, data: Data, *starts: Array) -> Solution:
+        return self.search.from_starts(self.equation, self.errors, data, starts)
+
+    @np.errstate(all="ignore")
     def estimates(self, solution: Solution, data: Data) -> tuple[Params, Array]:
         """The reported parameters of each dataset, and whether they are usable."""
-        params = self.form.report(solution.theta, data)
-        return params, solution.converged & self.usable(params)
+        params = self.equation.report(solution.theta, data)
+        return params, solution.converged & self.equation.usable(params)
 
     @np.errstate(all="ignore")
     def with_covariance(self, solution: Solution, data: Data) -> tuple[Solution, Array]:
         """Add the covariance of theta. A fit that has none is no single best fit."""
-        covariance = self.errors.covariance(self.form, solution, data)
+        covariance = self.errors.covariance(self.equation, solution.theta, data)
         known = np.isfinite(covariance).all(axis=(1, 2))
         return replace(solution, converged=solution.converged & known), covariance
 
-    @np.errstate(all="ignore")
-    def values(self, theta: Array, data: Data) -> Data:
-        """The columns, the estimates, and what the equation makes of them, as "mu".
+    def fast_forms_differ(self, solution: Solution, data: Data) -> bool:
+        """Whether the plain equations contradict the search at one dataset's best fit."""
+        equation, errors, theta = self.equation, self.errors, solution.ended
+        if not solution.converged[0]:
+            return False
+        if equation.fast:
+            fast = equation.fast_form(theta, data)[0]
+            if np.any(np.abs(equation.expected(theta, data) - fast) > SAME_MEAN * abs(fast).max()):
+                return True
+        if not isinstance(errors, Likelihood):
+            return False
+        return not abs(errors.loglik(equation, theta, data) + solution.lowest)[0] < SAME_LOGLIK
 
-        Where there is no L∞, or a parameter is at a limit of zero, the equation may have no
-        value. The form still has one.
-        """
-        params = self.form.report(theta, data)
-        plain = evaluate(self.equation, beside(params, data))
-        holds = np.isfinite(plain) & np.all([*params.values()], axis=0)[:, None]
-        expected = np.where(holds, plain, self.form.mean(theta, data))
-        return beside(params, data) | {"mu": expected, THETA: theta}
+    def without_fast_forms(self) -> "Model":
+        equation, errors = copy(self.equation), self.errors
+        equation.fast = False
+        if isinstance(errors, Likelihood):
+            errors = replace(errors, fast=False)
+        return Model(self.title, equation, errors, self.search)

@@ -16,21 +16,22 @@ def refit_pinned(fit: Record, start: Array, name: str, value: float) -> Solution
 
     The others may then run off. The profile still has a height there: the cost levels off at it.
     """
-    form, errors = fit.model.form, fit.model.errors
+    equation, errors = fit.model.equation, fit.model.errors
 
     def pinned(theta: Array) -> Array:
-        return form.pin(theta, fit.data, name, value)
+        return equation.pin(theta, fit.data, name, value)
 
     def objective(theta: Array, data: Data) -> Cost:
-        cost, gradient, curvature = errors.cost(form, pinned(theta), data)
-        cost = np.where(np.isnan(form.report(pinned(theta), data)[name]), np.inf, cost)
+        cost, gradient, hessian = errors.cost(equation, pinned(theta), data)
+        cost = np.where(np.isnan(equation.report(pinned(theta), data)[name]), np.inf, cost)
         chain = derivatives(pinned, theta)
-        return cost, (gradient[:, None, :] @ chain)[:, 0], chain.mT @ curvature @ chain
+        return cost, (gradient[:, None, :] @ chain)[:, 0], chain.mT @ hessian @ chain
 
-    solution = minimise(objective, start, fit.data, errors.tolerance(fit.data), form.bounds, held=1)
+    solution = minimise(
+        objective, start, fit.data, errors.tolerance(fit.data), equation.bounds, held=1
+    )
     solution.ended = pinned(solution.ended)
-    if fit.model.search.interior_only:
-        solution.lowest[~solution.converged] = np.inf
+    solution.lowest[~solution.converged & equation.singular(solution.ended, fit.data)] = np.inf
     return solution
 
 
@@ -41,9 +42,9 @@ def profile_end(fit: Record, name: str, stride: float, critical: float) -> float
     The interval has no end if it levels off first. It stops at the edge of what the parameter
     can be.
     """
-    inside, theta, cost = float(fit.params[name]), fit.solution.theta, fit.solution.cost[0]
-    edge = fit.model.form.limits(name, inside)[int(stride > 0)]
-    se, room = abs(stride), critical**2 / 2 * fit.dispersion[0]
+    inside, theta, cost = float(fit.params[name]), fit.theta, fit.solution.cost[0]
+    edge = fit.model.equation.limits(name, inside)[int(stride > 0)]
+    se, room = abs(stride), critical**2 / 2 * fit.dispersion
     limit = cost + room
 
     def excess(value: float) -> float:

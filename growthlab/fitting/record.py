@@ -1,7 +1,6 @@
 """All that is known of one fit. Diagnosis and the tests between fits work from this."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -14,81 +13,61 @@ from growthlab.fitting.solver import Solution
 from growthlab.tables.rows import Rows
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Record:
     model: Model
     rows: Rows  # the user's table
-    data: Data  # their columns, checked, as a batch of one
+    data: Data  # its columns, checked, as a batch of one
     solution: Solution
-    cov_by_row: Array  # the covariance of theta, if the rows are independent
 
-    @property
-    def table(self) -> pd.DataFrame:
-        return self.rows.table
-
-    @property
-    def animals(self) -> Array | None:
-        """Each row's animal, if the errors go by animal. That takes two or more of them."""
-        return self.rows.animals if self.rows.count > 1 else None
-
-    @cached_property
     @np.errstate(all="ignore")
-    def working_cov(self) -> Array:
-        """The covariance of theta."""
-        if self.animals is None or not self.settled:
-            return self.cov_by_row
-        theta = self.solution.theta
-        return covariance_by_animal(self.model, theta, self.data, self.animals, self.cov_by_row)
+    def __post_init__(self) -> None:
+        model, data, equation = self.model, self.data, self.model.equation
+        self.solution, self.theta_cov = model.with_covariance(self.solution, data)
+        self.table, self.theta = self.rows.table, self.solution.theta
+        self.settled = bool(self.solution.converged[0])  # on one best fit, usable or not
+        self.df = model.errors.df(equation, data)
 
-    def column(self, name: str) -> Array:
-        return self.data[name][0]
+        # Errors go by animal where an animal has several rows. That takes two or more animals.
+        self.animals = self.rows.animals if self.rows.count > 1 else None
+        if self.animals is not None:
+            self.df = self.rows.count - 1
+        if self.animals is not None and self.settled:
+            by_row = self.theta_cov
+            self.theta_cov = covariance_by_animal(model, self.theta, data, self.animals, by_row)
+
+        params, usable = model.estimates(self.solution, data)
+        names = pd.Index(params)
+        self.ok = bool(usable[0])
+        self.params = pd.Series(np.hstack([*params.values()]), names, name="estimate")
+        bound = equation.on_bound(self.theta).any()
+        self.on_bound = equation.names_on_bound(self.theta) if bound else []
+        known = self.params.notna().to_numpy() & ~names.isin(self.on_bound)
+        cov = delta_method(equation, self.theta, self.theta_cov, data)[0]
+        self.cov = pd.DataFrame(np.where(np.outer(known, known), cov, np.nan), names, names)
+        self.se = pd.Series(np.sqrt(np.abs(np.diag(self.cov))), names, name="se")
 
     @property
-    def settled(self) -> bool:
-        """Whether the search found one best fit, usable or not."""
-        return bool(self.solution.converged[0])
-
-    @cached_property
-    def ok(self) -> bool:
-        return bool(self.model.estimates(self.solution, self.data)[1][0])
-
-    @cached_property
-    def params(self) -> pd.Series:
-        params, _ = self.model.estimates(self.solution, self.data)
-        return pd.Series({name: value[0] for name, value in params.items()}, name="estimate")
-
-    @cached_property
     @np.errstate(all="ignore")
     def derived(self) -> pd.Series:
-        derive = self.model.derived
-        values = derive(dict(self.params)) if derive and self.ok else {}
+        values = self.model.equation.derived(dict(self.params)) if self.ok else {}
         return pd.Series(values, dtype=float, name="estimate")
 
     @property
-    def on_bound(self) -> list[str]:
-        return self.model.form.names_on_bound(self.solution.theta)
-
-    @cached_property
-    def cov(self) -> pd.DataFrame:
-        matrix = delta_method(self.model.form, self.solution.theta, self.working_cov, self.data)
-        names = self.params.index
-        known = self.params.notna().to_numpy() & ~names.isin(self.on_bound)
-        return pd.DataFrame(np.where(np.outer(known, known), matrix[0], np.nan), names, names)
+    def expected(self) -> Array:
+        return self.model.equation.expected(self.theta, self.data)[0]
 
     @property
-    def se(self) -> pd.Series:
-        return pd.Series(np.sqrt(np.abs(np.diag(self.cov))), self.cov.index, name="se")
-
-    @cached_property
-    def values(self) -> Data:
-        return self.model.values(self.solution.theta, self.data)
+    @np.errstate(all="ignore")
+    def residuals(self) -> Array:
+        return self.model.errors.residuals(self.model.equation, self.theta, self.data)[0]
 
     @property
-    def freedom(self) -> float:
-        if self.animals is not None:
-            return self.rows.count - 1
-        return self.model.errors.freedom(self.model.form, self.data)
+    @np.errstate(all="ignore")
+    def sd(self) -> Array:
+        """The SD that the model expects of each residual."""
+        return self.model.errors.sd(self.model.equation, self.theta, self.data)[0]
 
     @property
-    def dispersion(self) -> Array:
-        return self.model.errors.dispersion(self.model.form, self.solution.cost, self.data)
+    def dispersion(self) -> float:
+        return self.model.errors.dispersion(self.model.equation, self.solution.cost, self.data)[0]

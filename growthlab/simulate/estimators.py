@@ -1,7 +1,7 @@
 """The methods that simulated studies can be fitted with. Each gives the same few columns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -15,13 +15,12 @@ from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Solution
 from growthlab.methods.bayes.bayes import bayes
 from growthlab.methods.tags.fabens import fabens_model
-from growthlab.methods.tags.francis import francis_model, reference_lengths
-from growthlab.methods.tags.francis_fast import TwoRates
+from growthlab.methods.tags.francis import Francis, francis_model, reference_lengths
 from growthlab.methods.tags.gulland_holt import gulland_holt_model
 from growthlab.methods.tags.james import james_model
 from growthlab.methods.tags.laslett import check_tags, laslett_model
 from growthlab.methods.tags.laslett_fast import fine_enough
-from growthlab.methods.tags.shared import levels_off
+from growthlab.methods.tags.shared import TagEquation
 from growthlab.methods.tags.tags_and_ages import joint_model
 from growthlab.methods.tags.tags_and_ages_table import joined
 from growthlab.methods.tags.wang import wang_model
@@ -33,15 +32,17 @@ from growthlab.tables.tags import COLUMNS
 Columns = dict[str, Array]  # ok, linf, linf_margin, k and k_margin, with a value for each study
 
 
-class AsCurve(TwoRates):
-    """Francis's two rates, reported as an L∞ and a k for a contest with the other methods."""
+class AsCurve(Francis):
+    """Francis's two rates, reported as an L∞ and a k so that they compare with other methods."""
 
     def report(self, theta: Array, data: Data) -> Params:
-        return self.von_bertalanffy(super().report(theta, data))
+        return self.derived(super().report(theta, data))
 
+    def values(self, theta: Array, data: Data) -> Data:
+        return data | self.named(theta)
 
-def _francis(data: Data) -> Model:
-    return replace(francis_model(AsCurve(*reference_lengths(data), ("v", "s"))), usable=levels_off)
+    def usable(self, params: Params) -> Array:
+        return TagEquation.usable(self, params)
 
 
 MODELS: dict[str, Callable[[Data], Model]] = {  # these fit a whole batch of studies at once
@@ -49,7 +50,7 @@ MODELS: dict[str, Callable[[Data], Model]] = {  # these fit a whole batch of stu
     "fabens": lambda data: fabens_model(),
     "james": lambda data: james_model(),
     "wang": lambda data: wang_model(),
-    "francis": _francis,
+    "francis": lambda data: francis_model(AsCurve(*reference_lengths(data), ("v", "s"))),
 }
 ONE_BY_ONE = ("laslett", "tags_and_ages", "bayes")
 GROWN = 0.75  # the oldest sharks that are aged have done this share of their growing
@@ -59,8 +60,8 @@ GROWN = 0.75  # the oldest sharks that are aged have done this share of their gr
 def _columns(model: Model, found: Solution, data: Data) -> Columns:
     solution, working = model.with_covariance(found, data)
     params, ok = model.estimates(solution, data)
-    se = np.sqrt(np.diagonal(delta_method(model.form, solution.theta, working, data), 0, 1, 2))
-    reach = critical_value(0.95, model.errors.freedom(model.form, data)) * se
+    se = np.sqrt(np.diagonal(delta_method(model.equation, solution.theta, working, data), 0, 1, 2))
+    reach = critical_value(0.95, model.errors.df(model.equation, data)) * se
     columns = {"ok": ok}
     for name in ("linf", "k"):
         columns[name] = params[name]
@@ -101,7 +102,7 @@ class Contest:
             data = joined(data, aged(self.sharks, draws, (0, self.oldest), self.error_sd))
             model_with = partial(joint_model, data, born)
         model, found = fine_enough(model_with, data)
-        return _columns(model, found, model.needed(data))
+        return _columns(model, found, data)
 
     def _posterior(self, data: Data) -> Columns:
         assert self.prior is not None

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+from growthlab.methods.tags.francis_fast import TwoRates
 from pytest import approx
 
 import growthlab as gl
@@ -14,7 +15,6 @@ from growthlab.labs.gallery.known_age import slows
 from growthlab.labs.gallery.shared import IN_LENGTH, curved_fits, fixed_draws
 from growthlab.methods.ages.fit_curve import linear_model
 from growthlab.methods.tags.francis import francis_model
-from growthlab.methods.tags.francis_fast import TwoRates
 from growthlab.methods.tags.random_k import random_k_model
 from growthlab.simulate.ages import aged
 from growthlab.simulate.estimators import MODELS

@@ -28,9 +28,9 @@ GRID, TURN = np.linspace(0, 32, 33), np.linspace(0, 2 * np.pi, 41)
 
 def _region(model: Model, solution: Solution, data: Data) -> tuple[Array, Array]:
     """The estimate of L∞ and k, and its 95% confidence ellipse."""
-    working = model.errors.covariance(model.form, solution, data)
-    spread = delta_method(model.form, solution.theta, working, data)[0, :2, :2]
-    params = model.form.report(solution.theta, data)
+    working = model.errors.covariance(model.equation, solution.theta, data)
+    spread = delta_method(model.equation, solution.theta, working, data)[0, :2, :2]
+    params = model.equation.report(solution.theta, data)
     centre = np.array([params["linf"], params["k"]])
     circle = np.sqrt(scipy.special.chdtri(2, 0.05)) * np.array([np.cos(TURN), np.sin(TURN)])
     return centre[:, 0], centre + np.linalg.cholesky(spread) @ circle
@@ -43,7 +43,7 @@ def compute(ages: str, cv: float, told: float) -> Frame:
     data = {"age": age * (1 + cv * SCORES[1]), "length": length}
     model, solution = curved_fits(data)
     better = by_likelihood(model, data, "additive", age_cv=cv * told)
-    found = quick_search(better, data, better.form.starts(data)[0], steps=20, close=0.005)
+    found = quick_search(better, data, better.equation.starts(data)[0], steps=20, close=0.005)
     plain, plain_region = _region(model, solution, data)
     fixed, fixed_region = _region(better, found, data)
     moves = np.column_stack([age[0], data["age"][0]])
@@ -52,8 +52,8 @@ def compute(ages: str, cv: float, told: float) -> Frame:
         {
             "sharks": (data["age"][0], length[0]),
             "moves": (moves[shown], length[0, shown, None]),
-            "plain_curve": (GRID, model.form.mean(solution.theta, {"age": GRID})),
-            "fixed_curve": (GRID, better.form.mean(found.theta, {"age": GRID})),
+            "plain_curve": (GRID, model.equation.expected(solution.theta, {"age": GRID})),
+            "fixed_curve": (GRID, better.equation.expected(found.theta, {"age": GRID})),
             "true_curve": (GRID, TRUTH.length(GRID)),
             "plain_region": tuple(plain_region),
             "fixed_region": tuple(fixed_region),

@@ -72,7 +72,7 @@ def compute(sample: str, varies: str, error_sd: float, cv: float) -> Frame:
     return Frame(
         {
             "sharks": (release, data["increment"][0] / data["years"][0]),
-            "fitted": (ends, model.form.mean(solution.theta[:1], in_a_year)[0]),
+            "fitted": (ends, model.equation.expected(solution.theta[:1], in_a_year)[0]),
             "true_growth": (ends, increment(TRUTH.linf, TRUTH.k, ends, 1)),
             "curves": (AGE, curves[:DRAWN]),
             "median": (AGE, np.median(curves, axis=0) if ok.any() else np.nan),

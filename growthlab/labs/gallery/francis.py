@@ -9,8 +9,7 @@ from growthlab.labs.gallery.quick import quick_search
 from growthlab.labs.gallery.shared import fixed_draws, level, upright
 from growthlab.labs.spec import Choice, Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.methods.tags.francis import francis_model
-from growthlab.methods.tags.francis_fast import TwoRates
+from growthlab.methods.tags.francis import Francis, francis_model
 from growthlab.simulate.tags import between
 
 STUDIES, SHARKS, RATE = 100, 200, 9.23
@@ -30,8 +29,8 @@ def _studies(times: str, model: str, v: float, s: float, p: float) -> tuple[Data
     genuine = RATE * years * (1 + v * draws.normal[0]) + s * draws.normal[1]
     wild = -15 + 70 * (draws.uniform[1] * 1e4 % 1)
     data = {"years": years, "increment": np.where(draws.uniform[1] < p, wild, genuine)}
-    francis = francis_model(TwoRates(75, 100, tuple(model), linear=True))
-    truth = np.tile([RATE, v**2, s**2, 0, p][: len(francis.form.working)], (STUDIES, 1))
+    francis = francis_model(Francis(75, 100, tuple(model), linear=True))
+    truth = np.tile([RATE, v**2, s**2, 0, p][: len(francis.equation.working)], (STUDIES, 1))
     best = quick_search(francis, data, truth, steps=25, close=1e-3)
     return data, francis.estimates(best, data)[0]
 

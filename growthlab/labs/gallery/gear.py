@@ -43,7 +43,7 @@ def compute(case: str, smallest: float, largest: float) -> Frame:
     better = by_likelihood(
         model, data, "additive" if case == "constant" else "proportional", (low, high)
     )
-    mu = model.form.mean(solution.ended, data)
+    mu = model.equation.expected(solution.ended, data)
     size = np.std((data["length"] - mu) / (1 if case == "constant" else mu), axis=1)
     start = np.column_stack([solution.ended, np.log(size)])
     found = quick_search(better, data, start, steps=12, close=1e-3)
@@ -56,8 +56,8 @@ def compute(case: str, smallest: float, largest: float) -> Frame:
         {
             "missed": tuple(missed),
             "caught": (data["age"][0], data["length"][0]),
-            "plain_curve": (GRID, model.form.mean(solution.theta[:1], {"age": GRID})),
-            "fixed_curve": (GRID, better.form.mean(found.theta[:1], {"age": GRID})),
+            "plain_curve": (GRID, model.equation.expected(solution.theta[:1], {"age": GRID})),
+            "fixed_curve": (GRID, better.equation.expected(found.theta[:1], {"age": GRID})),
             "true_curve": (GRID, TRUTH.length(GRID)),
             "plain": points[0],
             "fixed": points[1],

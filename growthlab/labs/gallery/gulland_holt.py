@@ -28,7 +28,7 @@ def compute(
 ) -> Frame:
     sharks, data = studies(sample, varies, linf, k, error_sd, cv)  # the zoom changes only the axes
     data = with_rates(data)
-    intercepts, ks = gulland_holt_model().solve(data).theta.T
+    intercepts, ks = (gulland_holt_model().solve(data).theta * [1, -1]).T
     rising, slope = float(np.mean(ks <= 0)), median(-ks)
     this = f"gives L∞ = {intercepts[0] / ks[0]:.0f} cm" if ks[0] > 0 else "gives no L∞"
     length, rate = data["mean_length"][0], data["growth_rate"][0]

@@ -56,7 +56,9 @@ def compute(varies: str, aged: float, oldest: float) -> Frame:
     found = quick_search(model, data, np.tile(start, (STUDIES, 1)), steps=5, close=0.01)
     linf, k = cloud(*model.estimates(found, data))
     blank = np.full_like(GRID, np.nan)
-    curves = model.form.mean(found.theta, {"age": GRID, "release_length": blank, "years": blank})
+    curves = model.equation.expected(
+        found.theta, {"age": GRID, "release_length": blank, "years": blank}
+    )
 
     low, middle, high = np.sort(linf)[[1, STUDIES // 2, -2]]
     sharks = f"{aged:.0f} aged shark{'' if aged == 1 else 's'}" if aged else "pups alone"

@@ -59,7 +59,7 @@ def _first_study(oldest: float, n: int, cv: float) -> Marks:
         return intercept + slope * ages
 
     def curve(ages: Array) -> Array:
-        return model.form.mean(curved.theta, {"age": ages})[0]
+        return model.equation.expected(curved.theta, {"age": ages})[0]
 
     def true_mean(ages: Array) -> Array:
         return sharks.lengths(scores, ages[:, None])[0].mean(axis=1)

@@ -53,7 +53,7 @@ def _results(age: Array, length: Array) -> tuple[Array, Array]:
     figures = [linf, k, 5 * np.log(2) / k, oldest, then_growth(linf, k), then_max_age(oldest)]
     grid = np.linspace(0, oldest[0], 30)
     return np.array(figures), np.array(
-        [grid, model.form.mean(solution.theta[:1], {"age": grid})[0]]
+        [grid, model.equation.expected(solution.theta[:1], {"age": grid})[0]]
     )
 
 

@@ -15,12 +15,12 @@ PIECE = 7_000  # animals that are evaluated together: small arrays are the quick
 
 
 def _cost(model: Model, theta: Array, data: Data, rows: Array) -> Cost:
-    """The cost of these rows of theta, with its slopes and curvature."""
+    """The cost of these rows of theta, with its gradient and Hessian."""
     animals = data[model.errors.response].shape[1]
     parts = [rows[part] for part in blocks(len(rows), animals, PIECE)]
-    pieces = [model.errors.cost(model.form, theta[part], take(data, part)) for part in parts]
-    cost, slope, bend = map(np.concatenate, zip(*pieces, strict=True))
-    return cost, slope, bend
+    pieces = [model.errors.cost(model.equation, theta[part], take(data, part)) for part in parts]
+    cost, gradient, hessian = map(np.concatenate, zip(*pieces, strict=True))
+    return cost, gradient, hessian
 
 
 @np.errstate(all="ignore")
@@ -31,22 +31,22 @@ def quick_search(model: Model, data: Data, start: Array, steps: int, close: floa
     studies. Here those keep the best estimate that they reached.
     """
     np.setbufsize(128)  # as in the solver; errstate puts it back
-    form, errors, data = model.form, model.errors, model.needed(data)
-    lower, upper = form.bounds
+    equation, errors, data = model.equation, model.errors, model.needed(data)
+    lower, upper = equation.bounds
     theta, stride = start.copy(), np.ones((len(start), 1))
-    cost, slope, bend = _cost(model, theta, data, np.arange(len(theta)))
+    cost, gradient, hessian = _cost(model, theta, data, np.arange(len(theta)))
     for _ in range(steps):
-        free = ((theta > lower) | (slope < 0)) & ((theta < upper) | (slope > 0))
-        step = solve(bend * free[:, :, None] * free[:, None, :], -slope * free)
-        promised = -0.5 * np.vecdot(step, slope) / errors.dispersion(form, cost, data)
+        free = ((theta > lower) | (gradient < 0)) & ((theta < upper) | (gradient > 0))
+        step = solve(hessian * free[:, :, None] * free[:, None, :], -gradient * free)
+        promised = -0.5 * np.vecdot(step, gradient) / errors.dispersion(equation, cost, data)
         if not (rows := np.flatnonzero(promised > close)).size:
             break
         trial = np.clip(theta + stride * step, lower, upper)
-        new_cost, new_slope, new_bend = _cost(model, trial, data, rows)
+        new_cost, new_gradient, new_hessian = _cost(model, trial, data, rows)
         better = new_cost < cost[rows]
         moved = rows[better]
         theta[moved], cost[moved] = trial[moved], new_cost[better]
-        slope[moved], bend[moved] = new_slope[better], new_bend[better]
+        gradient[moved], hessian[moved] = new_gradient[better], new_hessian[better]
         stride[rows[~better]] /= 3
         stride[moved] = np.minimum(2 * stride[moved], 1)
     return Solution(theta, cost, np.isfinite(cost))

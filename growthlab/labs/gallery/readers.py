@@ -47,7 +47,7 @@ def compute(cv: float, missed: float) -> Frame:
             "second": (age[0] + 0.2, second[0]),
             "true_count": ([0, 35], [0, 35]),
             "sharks": (first[0], length[0]),
-            "fitted": (GRID, model.form.mean(solution.theta[:1], {"age": GRID})),
+            "fitted": (GRID, model.equation.expected(solution.theta[:1], {"age": GRID})),
             "true_curve": (GRID, SHARKS.curve().length(GRID)),
             "true_linf": upright(SHARKS.linf),
             "true_k": level(SHARKS.k),

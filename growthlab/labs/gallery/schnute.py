@@ -1,13 +1,12 @@
 """Lab: Schnute's family, and a difference that is significant against one that matters."""
 
-from dataclasses import replace
-
 import numpy as np
 import scipy
 
 from growthlab.checks import Array
 from growthlab.curves import Schnute
 from growthlab.fitting.comparison import f_probability
+from growthlab.fitting.model import Model
 from growthlab.labs.gallery.quick import quick_search
 from growthlab.labs.gallery.shared import (
     IN_LENGTH,
@@ -21,7 +20,7 @@ from growthlab.labs.gallery.shared import (
 )
 from growthlab.labs.spec import Frame, Mark, Panel, Slider
 from growthlab.labs.view import Lab
-from growthlab.methods.ages.schnute import SchnuteForm, schnute_model
+from growthlab.methods.ages.schnute import SchnuteCurve
 
 STUDIES, SCATTER, ENDS = 100, 5, (1, 16)
 MOST, DRAWN = 300, 10  # sharks of each age: in a study, and in its picture
@@ -29,7 +28,7 @@ AGE = np.arange(1.0, 17)
 GRID = np.geomspace(1, 16, 40)
 
 
-class Fenced(SchnuteForm):
+class Fenced(SchnuteCurve):
     """A nearly straight curve leaves b almost free. Its search stops well beyond the axis."""
 
     bounds = (np.array([-np.inf] * 3 + [-15]), np.array([np.inf] * 3 + [17]))
@@ -61,7 +60,7 @@ def compute(a: float, b: float, each: float) -> Frame:
     data = {"age": AGE[None], "length": truth.length(AGE) + SCATTER / each**0.5 * draws.normal[0]}
     within = SCATTER**2 * scipy.special.chdtri(n - len(AGE), draws.uniform[0, :, 0]) / (2 * each)
     simple = curved_fits(data)[1].cost + within
-    fenced = replace(schnute_model("schnute", data, IN_LENGTH, ENDS), form=Fenced(ENDS, IN_LENGTH))
+    fenced = Model("Schnute", Fenced(ENDS, IN_LENGTH), IN_LENGTH)
     start = np.tile([64.0, 126, a, b], (STUDIES, 1))
     flexible = quick_search(fenced, data, start, steps=40, close=1e-4)
     full, fitted_b = flexible.cost + within, flexible.theta[:, 3]
@@ -69,7 +68,10 @@ def compute(a: float, b: float, each: float) -> Frame:
     power, study = float(found.mean()), np.arange(1, STUDIES + 1)
 
     model, nearest = curved_fits({"age": AGE[None], "length": truth.length(AGE)[None]})
-    fitted, k = model.form.mean(nearest.theta, {"age": GRID})[0], float(nearest.theta[0, -1])
+    fitted, k = (
+        model.equation.expected(nearest.theta, {"age": GRID})[0],
+        float(nearest.theta[0, -1]),
+    )
     percent = 100 * (truth.length(GRID) / fitted - 1)
     gap = float(np.abs(percent).max())
     top = "has no L∞" if np.isnan(truth.linf) else f"levels off at {truth.linf:.0f} cm"

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
-from growthlab.fitting.errors import LeastSquares
+from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Solution
 from growthlab.labs.spec import Mark, Panel

@@ -26,7 +26,7 @@ LENGTHS, K_AXIS = np.array([55.0, 420.0]), ("k (per year)", -0.05, 0.15)
 def _solve(method: str, model: Model, data: Data) -> Solution:
     if method == "james":
         return model.solve(data)
-    start = model.form.starts(data)[0]
+    start = model.equation.starts(data)[0]
     if method == "francis":  # much the slowest
         return quick_search(model, data, start, steps=6, close=0.02)
     if method == "wang":
@@ -55,7 +55,9 @@ def _labels(misses: Array) -> tuple[Array, Array, list[str]]:
 def _first_study(sharks: Population, data: Data, fabens: Model, theta: Array) -> Marks:
     """Its sharks, and the growth that two curves expect over its mean time at liberty."""
     years = data["years"][0].mean()
-    fitted = fabens.form.mean(theta[:1], {"release_length": LENGTHS, "years": np.array([years])})
+    fitted = fabens.equation.expected(
+        theta[:1], {"release_length": LENGTHS, "years": np.array([years])}
+    )
     return {
         "sharks": (data["release_length"][0], data["growth_rate"][0]),
         "fitted": (LENGTHS, fitted[0] / years),
@@ -85,7 +87,7 @@ def compute(varies: str, n: float, oldest: float, longest: float, error_sd: floa
         solution = _solve(method, model, data)
         params, ok = model.estimates(solution, data)
         ks[row] = params["k"]
-        growths[row] = model.form.mean(solution.theta, a_year)[:, 0] / true_growth - 1
+        growths[row] = model.equation.expected(solution.theta, a_year)[:, 0] / true_growth - 1
         failed.append(1 - ok.mean())
         if method == "fabens":
             marks = _first_study(sharks, data, model, solution.theta)

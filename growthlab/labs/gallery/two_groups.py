@@ -9,11 +9,11 @@ from growthlab.checks import Array, Data
 from growthlab.curves import VonBertalanffy
 from growthlab.fitting.batches import products
 from growthlab.fitting.covariance import delta_method
-from growthlab.fitting.two_samples import line_tests
 from growthlab.labs.gallery.shared import boxes, curved_fits, fixed_draws, share, upright
 from growthlab.labs.spec import Frame, Mark, Marks, Panel, Slider
 from growthlab.labs.view import Lab
 from growthlab.methods.ages.group_tests import distance, hotelling_probability
+from growthlab.methods.two_samples import line_tests
 
 STUDIES, MOST, SCATTER = 300, 120, 10
 TESTS = ["Kimura", "Bernard", "Lines", "Kappenman"]
@@ -24,17 +24,17 @@ def fit_all(data: Data) -> dict[str, Array]:
     """What the tests need. Leave-one-out errors come from leverages, which is quick and close."""
     model, pilot = curved_fits({name: rows[:3].reshape(1, -1) for name, rows in data.items()})
     best = model.solve(data, pilot.ended[0])  # the studies are alike, so a few give all a start
-    mean, slopes = model.form.mean_and_slopes(best.theta, data)
-    inverse = np.linalg.inv(np.where(best.converged[:, None, None], products(slopes), np.eye(3)))
-    rows = np.stack(slopes, axis=1)
+    mean, jacobian = model.equation.mean_and_jacobian(best.theta, data)
+    inverse = np.linalg.inv(np.where(best.converged[:, None, None], products(jacobian), np.eye(3)))
+    rows = np.stack(jacobian, axis=1)
     leverage = np.sum(inverse @ rows * rows, axis=1)
     variance = 2 * best.cost / (mean.shape[1] - 3)
     return {
         "rss": 2 * best.cost,
         "left_out": np.sum(((data["length"] - mean) / (1 - leverage)) ** 2, axis=1),
-        "params": np.column_stack([*model.form.report(best.theta, data).values()]),
-        "cov": delta_method(model.form, best.theta, variance[:, None, None] * inverse, data),
-        "curve": model.form.mean(best.theta[:1], {"age": GRID})[0],
+        "params": np.column_stack([*model.equation.report(best.theta, data).values()]),
+        "cov": delta_method(model.equation, best.theta, variance[:, None, None] * inverse, data),
+        "curve": model.equation.expected(best.theta[:1], {"age": GRID})[0],
     }
 
 

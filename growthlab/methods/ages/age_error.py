@@ -6,7 +6,17 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, name_rows, number, numbers, readings_in
+from growthlab.checks import (
+    Array,
+    DataError,
+    Note,
+    Problem,
+    name_rows,
+    number,
+    numbers,
+    readings_in,
+)
+from growthlab.fitting.diagnosis import Problems
 from growthlab.methods.ages.gear import log_bell
 
 
@@ -32,7 +42,7 @@ LARGEST_CV = 0.35  # beyond this a bell curve would often give readings below ze
 
 def readers_cv(
     table: pd.DataFrame, age_cv: float | Sequence[str]
-) -> tuple[float, list[str], list[str]]:
+) -> tuple[float, list[Note], list[Problem]]:
     """The CV as given, or from the columns of readings that are named; then notes, and problems."""
     if not isinstance(age_cv, list | tuple):
         if isinstance(age_cv, pd.Series | pd.DataFrame | str):
@@ -57,28 +67,29 @@ def readers_cv(
         f"The CV of a reading is {cv:.3f}, as √(Σ variance / Σ mean²) over the {used.sum()} "
         f"animals with a mean above zero in {list(age_cv)}."
     )
-    problems = _doubts(table.index[used], readings[used], cv, list(age_cv))
+    problems = list(_doubts(table.index[used], readings[used], cv, list(age_cv)))
     if cv and np.allclose(numbers(table, "age")[used], mean[used]):
         cv /= np.sqrt(len(age_cv))
         said += f" The ages are the means of those readings, so their CV is {cv:.3f}."
     if cv >= LARGEST_CV:
         raise DataError(f"{said} That is too large to allow for. Check those columns.")
-    return (cv if cv >= SMALLEST_CV else 0), [said], problems
+    return (cv if cv >= SMALLEST_CV else 0), [Note("readers_cv", said)], problems
 
 
-def _doubts(rows: pd.Index, readings: Array, cv: float, names: list[str]) -> list[str]:
+def _doubts(rows: pd.Index, readings: Array, cv: float, names: list[str]) -> Problems:
     """Disagreements that are no ordinary noise."""
-    problems, mean = [], readings.mean(axis=1)
+    mean = readings.mean(axis=1)
     if (wild := readings.var(axis=1, ddof=1) > 20 * ((cv * mean) ** 2 + 0.25)).any():
-        problems.append(
+        yield Problem(
+            "outlying_readings",
             f"The readings differ wildly in {name_rows(rows[wild])}, which swells the CV. Check "
-            "for a slip, or for a number that marks an unread section."
+            "for a slip, or for a number that marks an unread section.",
         )
     low, high = readings.mean(axis=0).argmin(), readings.mean(axis=0).argmax()
     gaps = readings[:, high] - readings[:, low]
     if gaps.mean() > max(0.05 * mean.mean(), 4 * gaps.std() / np.sqrt(len(gaps))):
-        problems.append(
+        yield Problem(
+            "reader_bias",
             f"{names[high]!r} runs {gaps.mean():.2g} above {names[low]!r} on average. That is "
-            "bias, which age_cv takes for noise and cannot mend. See age_bias()."
+            "bias, which age_cv takes for noise and cannot mend. See age_bias().",
         )
-    return problems

@@ -39,10 +39,10 @@ def largest_difference(
     Source: White et al. (2002).
     """
     grid = np.linspace(*interval("ages", ages), 2001)
-    base, rival = (length_function(curve)(grid) for curve in (reference, other))
-    if not ((base > 0) & np.isfinite(base + rival)).all():
+    base, compared = (length_function(curve)(grid) for curve in (reference, other))
+    if not ((base > 0) & np.isfinite(base + compared)).all():
         raise DataError("A curve has no length at some of these ages. Narrow them, or refit it.")
-    percent = 100 * (rival / base - 1)
+    percent = 100 * (compared / base - 1)
     at = np.abs(percent).round(9).argmax()  # the youngest, if the gap is the same at many ages
     name = titled("largest difference", *(getattr(c, "data", None) for c in (reference, other)))
     return pd.Series({"age": grid[at], "percent": percent[at]}, name=name)
@@ -56,7 +56,7 @@ def average_curve(fits: Fits, age: ArrayLike) -> pd.Series:
     named, age = same_data(fits), np.atleast_1d(np.asarray(age, float))
     weights = compare(named).table["weight"].dropna()
     if weights.empty:
-        raise DataError("None of these fits is usable, so there is nothing to average.")
+        raise DataError("No fit is usable, so there is nothing to average.", code="no_estimate")
     warn(by_row_only(named[weights.index[0]], "AICc", "its weights are too sure of one curve"))
     length = sum(weight * length_function(named[name])(age) for name, weight in weights.items())
     frame = named[weights.index[0]].data

@@ -1,17 +1,15 @@
-"""The fast forms of the curves in fit_curve.py. They give the same lengths as the equations."""
-
-from dataclasses import dataclass
+"""The fast form of three curves in fit_curve.py. It gives the same lengths as the equations."""
 
 import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
-from growthlab.curves import span, span_slope
-from growthlab.fitting.batches import regress, unpack
-from growthlab.fitting.equation import Form, Params, Slopes
-from growthlab.fitting.errors import LeastSquares
+from growthlab.curves import span, span_derivative
+from growthlab.fitting.batches import regress
+from growthlab.fitting.equation import Equation, MeanAndJacobian, Params
+from growthlab.fitting.error_models import LeastSquares
 
 
-class Asymptotic(Form):
+class Asymptotic(Equation):
     """Von Bertalanffy's, Gompertz's and the logistic curve (b = 1, 0, −1), as one on three scales.
 
     Length, its logarithm and minus its reciprocal each follow::
@@ -21,6 +19,9 @@ class Asymptotic(Form):
     That is smooth through k = 0, so a sample whose growth never slows is found and reported.
     With a fixed birth length the origin is age zero, and the level is known.
     """
+
+    inputs = ("age",)
+    fast = True
 
     def __init__(
         self, b: int, data: Data, errors: LeastSquares, birth_length: float | str | None = None
@@ -48,17 +49,17 @@ class Asymptotic(Form):
     def _parts(self, columns: Array) -> tuple[Numbers, Array, Array]:
         return columns[0] if self.level is None else self.level, columns[-2], columns[-1]
 
-    def mean(self, theta: Array, data: Data) -> Array:
-        level, rate, k = self._parts(unpack(theta))
-        return self._length(level + rate * span(k, data["age"] - self.origin))
+    def length_at(self, theta: Array, age: Array) -> Array:
+        level, rate, k = self._parts(theta.T[..., None])
+        return self._length(level + rate * span(k, age - self.origin))
 
-    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
-        level, rate, k = self._parts(unpack(theta))
+    def fast_form(self, theta: Array, data: Data) -> MeanAndJacobian:
+        level, rate, k = self._parts(theta.T[..., None])
         years = data["age"] - self.origin
         time = span(k, years)
         length = self._length(level + rate * time)
-        slopes = [np.ones_like(time), time, rate * span_slope(k, years, time)][-theta.shape[1] :]
-        return length, slopes if self.b == 1 else [self._stretch(length) * s for s in slopes]
+        by = [np.ones_like(time), time, rate * span_derivative(k, years, time)][-theta.shape[1] :]
+        return length, by if self.b == 1 else [self._stretch(length) * column for column in by]
 
     def starts(self, data: Data) -> list[Array]:
         """At a given k the curve is a linear regression. Try a range of k, and keep the best."""
@@ -67,15 +68,15 @@ class Asymptotic(Form):
         weight = weight / length if self.errors.logged else weight
         reach = np.ptp(age, axis=1, keepdims=True) + (0 if self.level is None else age.min())
         guesses = []
-        for k in (bend / np.maximum(np.abs(reach), 1e-6) for bend in (0, 1.5, 4, 10)):
+        for k in (kt / np.maximum(np.abs(reach), 1e-6) for kt in (0, 1.5, 4, 10)):
             time = weight * span(k, age - self.origin)
             if self.level is None:
                 line = regress(weight * self._y(length), weight, time)
             else:
                 line = regress(weight * (self._y(length) - self.level), time)
             guesses.append(np.column_stack([line, np.broadcast_to(k, (len(line), 1))]))
-        misses = [self.errors.misfit(self.mean(guess, data), data) for guess in guesses]
-        costs = [np.sum(miss**2 * data.get("row_weight", 1), axis=1) for miss in misses]
+        residuals = [self.errors.misfit(self.length_at(guess, age), data) for guess in guesses]
+        costs = [np.sum(r**2 * data.get("row_weight", 1), axis=1) for r in residuals]
         best = np.nan_to_num(costs, nan=np.inf).argmin(axis=0)
         return [np.array(guesses)[best, np.arange(len(best))]]
 
@@ -107,18 +108,3 @@ class Asymptotic(Form):
         else:  # at the inflection, 1/L is twice its limit
             rate = -level * k / (1 + np.exp(-k * (value - self.origin)))
         return np.column_stack([level, rate, k][-theta.shape[1] :])
-
-
-@dataclass
-class Line(Form):
-    logged: bool
-    working = ("intercept", "slope")
-
-    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
-        intercept, slope = unpack(theta)
-        return intercept + slope * data["age"], [np.ones_like(data["age"]), data["age"]]
-
-    def starts(self, data: Data) -> list[Array]:
-        line = regress(data["length"], np.ones(1), data["age"])
-        flat = np.column_stack([data["length"].mean(axis=1), np.zeros(len(line))])
-        return [flat if self.logged else line]  # a line that dips below zero has no logarithm

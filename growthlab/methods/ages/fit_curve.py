@@ -1,8 +1,7 @@
-"""Fit a growth curve to lengths at age, by making the sum of squared misses small."""
+"""Fit a growth curve to lengths at age, by making the sum of squared residuals small."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -11,18 +10,20 @@ from numpy.typing import ArrayLike
 from growthlab.checks import Array, Data, DataError, Numbers, choice, number, refuse
 from growthlab.curves import Schnute, VonBertalanffy
 from growthlab.fitting import diagnosis
-from growthlab.fitting.equation import Equation, evaluate
-from growthlab.fitting.errors import LeastSquares
-from growthlab.fitting.fit import estimate, record_of
-from growthlab.fitting.model import Model, Values
+from growthlab.fitting.batches import regress
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import Equation, Estimates, MeanAndJacobian
+from growthlab.fitting.error_models import LeastSquares
+from growthlab.fitting.fit import estimate
+from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
 from growthlab.methods.ages.corrections import AgeCV, Caught, corrected, diagnose_sampling
-from growthlab.methods.ages.curves_fast import Asymptotic, Line
+from growthlab.methods.ages.curves_fast import Asymptotic
 from growthlab.methods.ages.likelihood import SCATTER
-from growthlab.methods.ages.own_curve import Curve, Guessed
+from growthlab.methods.ages.own_curve import Curve, OwnCurve
 from growthlab.methods.ages.prediction import CurveFit
 from growthlab.methods.ages.schnute import diagnose_schnute, schnute_model
-from growthlab.methods.ages.shared import beside_the_largest, diagnose_ages, no_young
+from growthlab.methods.ages.shared import diagnose_ages, diagnose_linf, no_young
 from growthlab.tables.ages import age_data, age_rows
 
 
@@ -50,11 +51,7 @@ def from_birth(b: int, age: Array, linf: Array, k: Array, birth_length: Numbers)
     return (linf**b - (linf**b - birth_length**b) * left) ** (1 / b)
 
 
-ASYMPTOTIC: dict[str, tuple[Equation, int]] = {
-    "von_bertalanffy": (von_bertalanffy, 1),
-    "gompertz": (gompertz, 0),
-    "logistic": (logistic, -1),
-}
+ASYMPTOTIC = {"von_bertalanffy": 1, "gompertz": 0, "logistic": -1}  # each with its b
 SCHNUTE = ("schnute", "schnute_richards")
 
 
@@ -128,81 +125,107 @@ def fit_curve(
     data = age_data(rows.table, weights)
     if curve == "schnute_richards":
         cure = "This curve needs ages from zero up: count them with from_conception()."
-        refuse(rows.table, data["age"][0] < 0, "Column 'age' is negative", cure)
+        refuse(
+            rows.table, data["age"][0] < 0, "Column 'age' is negative", cure, code="negative_values"
+        )
     name = curve.title if isinstance(curve, Curve) else curve
     if birth_length is not None and curve not in ASYMPTOTIC:
         raise DataError(f"birth_length applies to {list(ASYMPTOTIC)}, not to {name!r}.")
     if reference_ages is not None and curve not in SCHNUTE:
         raise DataError(f"reference_ages applies to Schnute's curves, not to {name!r}.")
 
-    check: Callable[[Record], list[str]]
+    check: Callable[[Record], Problems] = diagnose_ages
     if isinstance(curve, Curve):
-        model = Model(name, curve.length, ("age",), Guessed(curve, data), errors)
-        check = diagnose_ages
+        model = Model(name, OwnCurve(curve, data), errors)
     elif curve in SCHNUTE:
         model, check = schnute_model(curve, data, errors, reference_ages), diagnose_schnute
     elif curve == "linear":
-        model, check = linear_model(errors), diagnose_ages
+        model = linear_model(errors)
     else:
         model, check = asymptotic_model(curve, data, errors, birth_length), diagnose
-    if error != "additive":
-        model = replace(model, title=f"{model.title}, {error} error")
+    title = model.title + ("" if error == "additive" else f", {error} error")
+    title += "" if weights is None else ", weighted"
+    model = Model(title, model.equation, errors)
     if error == "proportional" or caught is not None or age_cv is not None:
         model, rows = corrected(model, rows, data, error, caught, age_cv)
-    if weights is not None:
-        model = replace(model, title=f"{model.title}, weighted")
-    fit = estimate(model, rows, data, lambda fit: diagnose_sampling(fit) + check(fit))
-    return CurveFit(fit.ok, fit.problems, record_of(fit))
+    fit = estimate(model, rows, data, lambda fit: [*diagnose_sampling(fit), *check(fit)])
+    return CurveFit(fit.ok, fit.problems, fit.record)
 
 
 def linear_model(errors: LeastSquares) -> Model:
-    return Model("Linear growth", linear, ("age",), Line(errors.logged), errors, freedoms={"line"})
+    return Model("Linear growth", Line(errors.logged), errors)
 
 
 def asymptotic_model(
     name: str, data: Data, errors: LeastSquares, birth_length: float | str | None = None
 ) -> Model:
     """One of the three curves that level off. Its birth length may be "free", or a number."""
-    (equation, b), title = ASYMPTOTIC[name], name.replace("_", " ").title()
-    freedoms = {name, "birth", "line"} if b == 1 else {name, "birth"}  # for nested tests
-    derived = None
-    if birth_length == "free":
-        equation = partial(from_birth, b)
-    elif birth_length is not None:
+    title = name.replace("_", " ").title()
+    if birth_length not in (None, "free"):
         birth_length = number("birth_length (a number, or 'free')", birth_length, above=0)
-        equation = partial(from_birth, b, birth_length=birth_length)
-        title, freedoms = f"{title}, born at {birth_length:g}", {name}
-        derived = partial(_t0, birth_length) if b == 1 else None
-    form, ends = Asymptotic(b, data, errors, birth_length), (data["age"].min(), data["age"].max())
-    curve = _as_von_bertalanffy if b == 1 else partial(_as_schnute, equation, b, np.array(ends))
-    return Model(
-        title, equation, ("age",), form, errors, derived=derived, curve=curve, freedoms=freedoms
-    )
+        title += f", born at {birth_length:g}"
+    return Model(title, NamedCurve(name, data, errors, birth_length), errors)
 
 
-def _t0(birth_length: float, values: Values) -> Values:
-    return {"t0": np.log1p(-birth_length / values["linf"]) / values["k"]}
-
-
-def _as_von_bertalanffy(values: Values, _birth_length: float | None) -> VonBertalanffy:
-    t0 = values["t0"] if "t0" in values else _t0(values["birth_length"], values)["t0"]
-    return VonBertalanffy(values["linf"], values["k"], t0)
-
-
-def _as_schnute(equation: Equation, b: int, ends: Array, values: Values, _: object) -> Schnute:
-    l1, l2 = evaluate(equation, {"age": ends, **values}).tolist()
-    return Schnute(l1, l2, values["k"], b, tuple(ends.tolist()))
-
-
-def diagnose(fit: Record) -> list[str]:
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in the fit of a curve that levels off."""
-    linf, k = fit.params["linf"], fit.params["k"]
-    if "birth" not in fit.model.freedoms:
-        problems, advice = [], "Add older animals, or fit a line ('linear')."
-    else:
-        problems = no_young(fit, linf)
-        advice = (
-            "Add older animals, fix the birth length with birth_length=, or fit a line ('linear')."
-        )
-    problems += diagnosis.slowing(k, fit.se["k"], advice) + diagnosis.implausible_k(k)
-    return diagnose_ages(fit, problems + beside_the_largest(fit, linf))
+    linf, k, free = fit.params["linf"], fit.params["k"], "birth" in fit.model.equation.allows
+    fix = " fix the birth length with birth_length=," if free else ""
+    problems = [*no_young(fit, linf)] if free else []
+    problems += diagnosis.slowing(
+        k, fit.se["k"], f"Add older animals,{fix} or fit a line ('linear')."
+    )
+    return diagnose_ages(fit, [*problems, *diagnosis.implausible_k(k), *diagnose_linf(fit, linf)])
+
+
+class NamedCurve(Asymptotic):
+    """Von Bertalanffy's, Gompertz's or the logistic curve."""
+
+    def __init__(
+        self, name: str, data: Data, errors: LeastSquares, birth_length: float | str | None
+    ) -> None:
+        super().__init__(ASYMPTOTIC[name], data, errors, birth_length)
+        self.fixed = {"birth_length": birth_length} if isinstance(birth_length, int | float) else {}
+        self.allows = {name} if self.fixed else {name, "birth", *(["line"] if self.b == 1 else [])}
+        self.ends = float(data["age"].min()), float(data["age"].max())
+
+    def predict(self, values: Data) -> Numbers:
+        age, linf, k = values["age"], values["linf"], values["k"]
+        if self.fixed or self.free_birth:
+            return from_birth(self.b, age, linf, k, (values | self.fixed)["birth_length"])
+        if self.b == 1:
+            return von_bertalanffy(age, linf, k, values["t0"])
+        return (gompertz if self.b == 0 else logistic)(age, linf, k, values["t_inflection"])
+
+    def derived(self, estimates: Estimates) -> Estimates:
+        if not (self.fixed and self.b == 1):
+            return {}
+        return {"t0": np.log1p(-self.fixed["birth_length"] / estimates["linf"]) / estimates["k"]}
+
+    def curve(self, estimates: Estimates, birth_length: float | None) -> VonBertalanffy | Schnute:
+        linf, k = estimates["linf"], estimates["k"]
+        if self.b != 1:
+            values = {name: np.array(value) for name, value in estimates.items()}
+            l1, l2 = np.ravel(self.predict(values | {"age": np.array(self.ends)})).tolist()
+            return Schnute(l1, l2, k, self.b, self.ends)
+        t0 = np.log1p(-estimates["birth_length"] / linf) / k if self.free_birth else estimates["t0"]
+        return VonBertalanffy(linf, k, t0)
+
+
+@dataclass
+class Line(Equation):
+    logged: bool
+    inputs = ("age",)
+    working = ("intercept", "slope")
+    allows = frozenset({"line"})
+
+    def predict(self, values: Data) -> Numbers:
+        return linear(values["age"], values["intercept"], values["slope"])
+
+    def mean_and_jacobian(self, theta: Array, data: Data) -> MeanAndJacobian:
+        return linear(data["age"], *theta.T[..., None]), [np.ones_like(data["age"]), data["age"]]
+
+    def starts(self, data: Data) -> list[Array]:
+        line = regress(data["length"], np.ones(1), data["age"])
+        flat = np.column_stack([data["length"].mean(axis=1), np.zeros(len(line))])
+        return [flat if self.logged else line]  # a line that dips below zero has no logarithm

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, Numbers, number, refuse
+from growthlab.checks import Array, DataError, Numbers, Problem, number, refuse
+from growthlab.fitting.diagnosis import Problems
 
 Limits = tuple[float, float]
 EVERY_LENGTH = (-np.inf, np.inf)
@@ -69,6 +70,7 @@ def gear_limits(
         f"Column 'length' is outside caught={tuple(caught)}",
         f"The lengths run from {length.min():g} to {length.max():g}. Check the limits and their "
         "unit. If the gear takes only a few beyond a limit, leave those rows out.",
+        code="outside_gear",
     )
     return low, high
 
@@ -80,16 +82,17 @@ def in_words(limits: Limits) -> str:
     return f"above {low:g}" if np.isfinite(low) else f"below {high:g}"
 
 
-def blunt_limit(name: str, limit: float, seen: int, chances: Array) -> list[str]:
+def blunt_limit(name: str, limit: float, seen: int, chances: Array) -> Problems:
     """Are there as many animals just inside a limit as a sharp one would leave?
 
     `chances` holds each animal's chance of lying there, if the fit is right.
     """
     expected, spread = chances.sum(), np.sqrt(np.sum(chances * (1 - chances)))
-    if not expected - seen - 0.5 > 2.5 * spread:
-        return []
-    return [
-        f"The {name} limit does not look sharp: {seen} animals lie just inside {limit:g}, where "
-        f"{expected:.0f} are expected. If the gear's catch tails off there, some bias remains. "
-        "Move the limit in to where the gear takes every animal, and leave out those beyond it."
-    ]
+    if expected - seen - 0.5 > 2.5 * spread:
+        yield Problem(
+            "gradual_gear",
+            f"The {name} limit does not look sharp: {seen} animals lie just inside {limit:g}, "
+            f"where {expected:.0f} are expected. If the gear's catch tails off there, some bias "
+            "remains. Move the limit in to where the gear takes every animal, and leave out those "
+            "beyond it.",
+        )

@@ -11,6 +11,7 @@ from growthlab.checks import (
     Array,
     DataError,
     Limit,
+    Problem,
     at_most,
     expect,
     lengths,
@@ -20,7 +21,7 @@ from growthlab.checks import (
 )
 from growthlab.fitting.batches import blocks, solve
 from growthlab.fitting.bootstrap import with_progress
-from growthlab.fitting.fit import Fit, record_of
+from growthlab.fitting.fit import Fit
 from growthlab.methods.ages.fit_curve import fit_curve
 from growthlab.methods.ages.kimura import curve_parameters, fit_each
 from growthlab.methods.ages.own_curve import Curve
@@ -31,17 +32,16 @@ from growthlab.tables.groups import groups_to_compare
 
 @np.errstate(all="ignore")
 def left_out_errors(fit: Fit) -> Array:
-    """Each row's miss from the curve fitted without its animal; NaN where that search ran off."""
-    record, errors = record_of(fit), np.empty(fit.n)
+    """Each row's residual from the curve fitted without its animal; NaN if that ran off."""
+    record, errors = fit.record, np.empty(fit.n)
     count = record.rows.count
     animals = np.arange(count) if record.rows.animals is None else record.rows.animals
     for part in with_progress(blocks(count, fit.n), count, "Leaving one out"):
         left_out = np.arange(count)[part, None] == animals
         batch = {name: np.broadcast_to(v, left_out.shape) for name, v in record.data.items()}
-        refits = record.model.solve(batch | {"row_weight": 1.0 * ~left_out}, record.solution.theta)
-        expected = record.model.form.mean(refits.theta, batch)
-        misses = record.model.errors.residuals(batch | {"mu": expected})
-        errors[left_out.nonzero()[1]] = misses[left_out]
+        refits = record.model.solve(batch | {"row_weight": 1.0 * ~left_out}, record.theta)
+        residuals = record.model.errors.residuals(record.model.equation, refits.theta, batch)
+        errors[left_out.nonzero()[1]] = residuals[left_out]
     return errors
 
 
@@ -68,10 +68,11 @@ def kappenman(ages: pd.DataFrame, by: str, curve: str | Curve = "von_bertalanffy
     at_most("The rows in Kappenman's rule", len(codes), Limit.LEFT_OUT_ROWS, "Use kimura().")
     groups = fit_each(rows, by, partial(fit_curve, curve=curve))
     for name, fit in groups.fits.items():
-        if (count := record_of(fit).rows.count) < 8:
+        if (count := fit.record.rows.count) < 8:
             raise DataError(
                 f"Group {name!r} has {count} animals, too few to predict from: its wild misses "
-                "would decide the rule. Leave it out, or pool it with another."
+                "would decide the rule. Leave it out, or pool it with another.",
+                code="too_few_animals",
             )
     notes = list(groups.notes)
     common, separate = left_out_errors(fit_curve(rows.table, curve)), np.empty(len(codes))
@@ -79,12 +80,14 @@ def kappenman(ages: pd.DataFrame, by: str, curve: str | Curve = "von_bertalanffy
         separate[codes == code] = left_out_errors(fit)
     known = ~np.isnan(common + separate)
     if not known.any():
-        raise DataError("No animal can be predicted by both rivals: the searches ran off.")
+        said = "No animal can be predicted in both ways: the searches ran off."
+        raise DataError(said, code="no_estimate")
     if not known.all():
-        notes.append(
+        said = (
             f"Without the animal in {name_rows(rows.table.index[~known])}, a search ran off and "
             "did not settle. Both sums leave such animals out."
         )
+        notes.append(Problem("refits_failed", said))
     sums = {"common": np.sum(common[known] ** 2), "separate": np.sum(separate[known] ** 2)}
     chosen = "separate" if sums["separate"] < sums["common"] else "common"
     said = {"common": "One common curve predicts", "separate": "Separate curves predict"}[chosen]
@@ -123,19 +126,21 @@ def bernard(first: Fit, second: Fit) -> BernardTest:
     for fit in (first, second):
         expect(fit, Fit, "two fits, one for each group")
     if first.method != second.method:
-        raise DataError(f"Fit both groups alike: {first.method!r} is not {second.method!r}.")
+        said = f"Fit both groups alike: {first.method!r} is not {second.method!r}."
+        raise DataError(said, code="different_methods")
     for fit in (first, second):
-        free = len(fit.params) == len(record_of(fit).model.form.working)
+        free = len(fit.params) == len(fit.record.model.equation.working)
         if not (fit.ok and free and (fit.se > 0).all()):
             raise DataError(
                 "Bernard's test needs free parameters, each with a standard error. "
-                + " ".join(fit.problems[:1])
+                + " ".join(fit.problems[:1]),
+                code="no_estimate",
             )
     names = curve_parameters(first)
     delta = (first.params - second.params)[names]
     covariance = (first.cov + second.cov).loc[names, names].to_numpy()
     t2, df = float(distance(delta.to_numpy()[None], covariance[None])[0]), len(delta)
-    samples = [record_of(fit).rows for fit in (first, second)]
+    samples = [fit.record.rows for fit in (first, second)]
     p = float(hotelling_probability(t2, df, samples[0].count + samples[1].count))
     table = pd.DataFrame({"difference": delta, "z": delta / np.sqrt(np.diag(covariance))})
     title = titled("Bernard’s test", first.data, second.data)

@@ -1,7 +1,7 @@
 """Kimura's likelihood-ratio tests between the growth curves of groups."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -9,13 +9,11 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, Data, DataError
-from growthlab.fitting.batches import derivatives
+from growthlab.checks import Array, Data, DataError, Note, Problem
 from growthlab.fitting.by_animal import Linearised, chi2_by_animal, linearised
 from growthlab.fitting.comparison import f_probability
-from growthlab.fitting.equation import Equation, Form, Slopes, evaluate
-from growthlab.fitting.fit import Fit, record_of
-from growthlab.fitting.fit_groups import GroupFits, fit_groups
+from growthlab.fitting.fit import Fit, no_estimate
+from growthlab.fitting.fit_groups import GroupFits, estimates_by_group
 from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Solution
 from growthlab.methods.ages.corrections import AgeCV, Caught
@@ -23,10 +21,10 @@ from growthlab.methods.ages.fit_curve import SCHNUTE, fit_curve
 from growthlab.methods.ages.likelihood import Sampling
 from growthlab.methods.ages.own_curve import Curve
 from growthlab.methods.ages.prediction import CurveFit
-from growthlab.methods.ages.together import fit_together
+from growthlab.methods.ages.shared_parameters import fit_together, side_by_side
 from growthlab.report import Report, draw, titled
 from growthlab.tables.ages import age_data, age_rows
-from growthlab.tables.groups import groups_to_compare
+from growthlab.tables.groups import groups_to_compare, split
 from growthlab.tables.rows import Rows
 
 if TYPE_CHECKING:
@@ -98,45 +96,43 @@ def kimura(
         caught=caught,
     )
     pooled = fit(rows.table, age_cv=age_cv)
-    model, names = record_of(pooled).model, curve_parameters(pooled)
+    model, names = pooled.record.model, curve_parameters(pooled)
     if age_cv is not None:  # one CV for all
-        age_cv, rows = pooled.age_cv, record_of(pooled).rows
+        age_cv, rows = pooled.age_cv, pooled.record.rows
     each = fit_each(rows, by, partial(fit, reference_ages=ends, age_cv=age_cv))
-    fits = [record_of(fit) for fit in each.fits.values()]
-    own = np.array([fit.params[names] for fit in fits]).T
-    common = np.tile(pooled.params[names].to_numpy()[:, None], len(groups))
+    fits = [fit.record for fit in each.fits.values()]
+    own = np.array([fit.params[names] for fit in fits])
+    common = np.tile(pooled.params[names].to_numpy(), (len(groups), 1))
     starts = [common, np.where(np.isnan(own), common, own)]
 
-    n, by_likelihood = len(codes), isinstance(model.errors, Sampling)
-    if by_likelihood:
-        found = {
-            hypothesis: fit_together(fits, shared, codes, data, starts)
-            for hypothesis, shared in ({name: [name] for name in names} | {"all": names}).items()
-        }
+    n, found = len(codes), {name: fit_together(fits, [name], codes, data, starts) for name in names}
+    if isinstance(model.errors, Sampling):
+        found["all"] = fit_together(fits, names, codes, data, starts)
         free, best, _ = fit_together(fits, [], codes, data, starts[1:])
         tests = pd.DataFrame({"loglik": {name: -fit[1].cost[0] for name, fit in found.items()}})
         chi2, apart = 2 * (-best.cost[0] - tests["loglik"]), f"log-likelihood {-best.cost[0]:.2f}"
     else:
-        found = {name: _in_common(model, names, name, codes, data, starts) for name in names}
-        found["all"] = model, record_of(pooled).solution, common
-        separate = sum(2 * fit.solution.cost[0] for fit in fits)
+        found["all"], (free, best) = (
+            (model, pooled.record.solution, common),
+            side_by_side(fits, codes),
+        )
         tests = pd.DataFrame({"rss": {name: 2 * fit[1].cost[0] for name, fit in found.items()}})
-        chi2, apart = chi_squared(n, tests["rss"], separate), f"RSS {separate:.5g}"
+        chi2, apart = chi_squared(n, tests["rss"], 2 * best.cost[0]), f"RSS {2 * best.cost[0]:.5g}"
 
     tests = tests.rename_axis("in common").assign(chi2=np.maximum(chi2, 0))
     tests["df"] = np.where(tests.index == "all", len(names), 1) * (len(groups) - 1)
     tests["p"] = scipy.special.chdtrc(tests["df"], tests["chi2"])
     tests["p_f"] = f_probability(tests["chi2"], tests["df"], n, n - own.size)
-    notes = list(each.notes) + [
-        f"With {name} in common the search ran off and did not settle: that test is blank."
-        for name in tests.index[tests["chi2"].isna()]
-    ]
+    notes = list(each.notes)
+    for name in tests.index[tests["chi2"].isna()]:
+        said = f"With {name} in common the search ran off and did not settle: that test is blank."
+        notes.append(Problem("no_best_fit", said))
     if rows.animals is not None:
-        full = linearised(free, best.theta, data) if by_likelihood else _side_by_side(each, codes)
+        full = linearised(free, best.theta, data)
         tests = _by_animal(tests, found, data, full, rows.animals, len(groups))
-        notes.insert(0, f"{rows.repeats}. The tests go by animal.")
+        notes.insert(0, Note("by_animal", f"{rows.repeats}. The tests go by animal."))
     constrained = pd.concat(
-        {name: pd.DataFrame(fit[2].T, each.table.index, names) for name, fit in found.items()},
+        {name: pd.DataFrame(fit[2], each.table.index, names) for name, fit in found.items()},
         names=["in common"],
     )
     title = f"{titled(f'Kimura’s tests by {by}', ages)}; separate curves have {apart}"
@@ -146,40 +142,23 @@ def kimura(
 def curve_parameters(fit: Fit) -> list[str]:
     """The parameters in which groups are compared. A likelihood's last, its scatter, is not one."""
     names = list(fit.params.index)
-    return names[:-1] if isinstance(record_of(fit).model.errors, Sampling) else names
-
-
-def _in_common(
-    model: Model, names: list[str], shared: str, codes: Array, data: Data, starts: list[Array]
-) -> Constrained:
-    """Least squares with one parameter shared."""
-    form = OneInCommon(model.equation, names, shared, codes)
-    found = model.search.from_starts(form, model.errors, data, [*map(form.start, starts)])
-    return replace(model, form=form), found, found.theta[0, form.slots]
+    return names[:-1] if isinstance(fit.record.model.errors, Sampling) else names
 
 
 def fit_each(rows: Rows, by: str, method: Callable[[pd.DataFrame], Fit]) -> GroupFits:
-    """Fit every group of a test, all of which must have a best fit."""
-    groups = fit_groups(method, rows.table, by)
-    for name in groups.table.index:
-        if name not in groups.fits or not record_of(groups.fits[name]).settled:
-            said = [note for note in groups.notes if note.startswith(f"{name}: ")]
-            raise DataError(" ".join(["Leave out the group that has no curve to compare.", *said]))
-    shared = (*rows.problems, *rows.notes)
-    own = [note for note in groups.notes if not note.endswith(shared)]
-    return replace(groups, notes=(*shared, *own))
-
-
-# Where animals have several rows.
-
-
-def _side_by_side(each: GroupFits, codes: Array) -> Linearised:
-    """The separate curves as one regression, in which a row has slopes only for its own group."""
-    fits = [record_of(fit) for fit in each.fits.values()]
-    parts = [linearised(fit.model, fit.solution.theta, fit.data) for fit in fits]
-    back = np.argsort(np.argsort(codes, kind="stable"))  # from group by group to the table's order
-    slopes = scipy.linalg.block_diag(*(part.slopes for part in parts))[back]
-    return Linearised(slopes, slopes, np.concatenate([part.misses for part in parts])[back])
+    """Fit every group of a test, all of which must have a best fit. Nothing is said twice."""
+    fits, shared = {}, (*rows.problems, *rows.notes)
+    notes = list(shared)
+    for name, group in split(rows.table, by).items():
+        leave = f"Leave out the group that has no curve to compare. {name}:"
+        try:
+            fits[name] = fit = method(group)
+        except DataError as error:
+            raise DataError(f"{leave} {error}", code=error.code) from error
+        if not fit.record.settled:
+            raise no_estimate(leave, fit.problems)
+        notes += [note.about(name) for note in (*fit.notes, *fit.problems) if note not in shared]
+    return GroupFits("", tuple(notes), estimates_by_group(fits, by), fits)
 
 
 def _by_animal(
@@ -190,45 +169,14 @@ def _by_animal(
     animals: Array,
     groups: int,
 ) -> pd.DataFrame:
-    corrected, freedom = tests.astype(float), animals.max() + 1 - groups
+    """The tests, corrected for animals that have several rows."""
+    corrected, animal_df = tests.astype(float), animals.max() + 1 - groups
     for name, (model, solution, _) in constrained.items():
         if np.isfinite(gain := tests.loc[name, "chi2"]):
-            slopes = linearised(model, solution.theta, data).slopes
+            jacobian = linearised(model, solution.theta, data).jacobian
             df, n = tests.loc[name, "df"], len(animals)
             if "rss" in tests:
                 gain = n * np.expm1(gain / n)  # the fall in RSS, in variances
-            chi2, df, p = chi2_by_animal(gain, df, slopes, separate, animals, freedom)
+            chi2, df, p = chi2_by_animal(gain, df, jacobian, separate, animals, animal_df)
             corrected.loc[name, ["chi2", "df", "p", "p_f"]] = chi2, df, p, p
     return corrected
-
-
-# For the search. It runs the curve's own equation, with each animal given its group's parameters.
-
-
-class OneInCommon(Form):
-    """A curve for each group, with one parameter shared. `slots` places each in theta."""
-
-    def __init__(self, equation: Equation, names: list[str], shared: str, codes: Array) -> None:
-        slots = np.arange(len(names) * (codes.max() + 1)).reshape(len(names), -1)
-        slots[names.index(shared)] = slots[names.index(shared), 0]
-        self.slots = np.unique(slots, return_inverse=True)[1].reshape(slots.shape)
-        self.working = tuple(map(str, np.unique(self.slots)))
-        self.equation, self.names, self.codes = equation, names, codes
-
-    def start(self, params: Array) -> Array:
-        """Theta from a table of parameters by group, with the shared one averaged."""
-        return np.array([[params[self.slots == slot].mean() for slot in np.unique(self.slots)]])
-
-    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
-        def length(params: Array) -> Array:  # with a row of them for each animal
-            named = dict(zip(self.names, params.T, strict=True))
-            return evaluate(self.equation, {"age": data["age"][0], **named})
-
-        own = self.slots[:, self.codes]
-        params = theta[0, own].T
-        slopes = [
-            (slope * (slots == slot))[None]
-            for slope, slots in zip(derivatives(length, params).T, own, strict=True)
-            for slot in np.unique(slots)
-        ]
-        return length(params)[None], slopes

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from growthlab.checks import Array, Data, DataError
-from growthlab.fitting.equation import Equation, PlainForm
+from growthlab.checks import Array, Data, DataError, Numbers
+from growthlab.fitting.equation import Equation
 
 FirstGuess = Callable[[Array, Array], Mapping[str, float]]
 
@@ -22,13 +22,14 @@ class Curve:
     """
 
     title: str
-    length: Equation
+    length: Callable[..., Numbers]
     first_guess: FirstGuess
 
 
-class Guessed(PlainForm):
-    """The form of such a curve. The search moves the equation's own parameters."""
+class OwnCurve(Equation):
+    """The search moves the equation's own parameters."""
 
+    inputs = ("age",)
     rates = ()
 
     def __init__(self, curve: Curve, data: Data) -> None:
@@ -37,19 +38,21 @@ class Guessed(PlainForm):
         names = inspect.signature(curve.length).parameters
         if "age" not in names or len(names) < 2:
             raise DataError(f"The equation of {curve.title!r} needs 'age', and some parameters.")
-        self.equation, self.first_guess = curve.length, curve.first_guess
+        self.length, self.first_guess = curve.length, curve.first_guess
         self.working = tuple(name for name in names if name != "age")
         with np.errstate(all="ignore"):
             guess = self.starts(data)[0]
             try:
-                length = self.mean(guess, data)
+                length = self.expected(guess, data)
             except TypeError as error:
                 cure = "It must work on arrays: use np.exp, not math.exp."
-                raise DataError(
-                    f"The equation of {curve.title!r} failed: {error}. {cure}"
-                ) from error
+                said = f"The equation of {curve.title!r} failed: {error}. {cure}"
+                raise DataError(said) from error
         if not np.isfinite(length).all():
             raise DataError(f"At its first guess, {curve.title!r} has no length at some ages.")
+
+    def predict(self, values: Data) -> Numbers:
+        return self.length(**{name: values[name] for name in ("age", *self.working)})
 
     def starts(self, data: Data) -> list[Array]:
         guesses = list(map(self.first_guess, *np.broadcast_arrays(data["age"], data["length"])))

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, choice, lengths, number
+from growthlab.checks import Array, Numbers, choice, lengths, number
 from growthlab.fitting.covariance import critical_value
-from growthlab.fitting.fit import Fit, record_of
+from growthlab.fitting.fit import Fit, no_estimate
 from growthlab.fitting.record import Record
 from growthlab.methods.ages.gear import EVERY_LENGTH
 from growthlab.methods.ages.likelihood import SCATTER, Sampling
@@ -19,11 +19,11 @@ def _first_reached(target: Array, ages: Array, curve: Array) -> Array:
     return np.where(target > highest[-1], np.inf, np.interp(target, highest, ages))
 
 
-def _scatter(fit: Record, length: Array) -> Array:
+def _scatter(fit: Record, length: Array) -> Numbers:
     """The variance among all the animals of a true age, where the curve has this length."""
     errors = fit.model.errors
     if isinstance(errors, Sampling):
-        return errors.sd(length, fit.params[SCATTER[errors.error]]) ** 2
+        return errors.spread(length, fit.params[SCATTER[errors.error]]) ** 2
     return fit.dispersion
 
 
@@ -33,13 +33,13 @@ class CurveFit(Fit):
     @property
     def caught(self) -> tuple[float, float]:
         """The limits of the gear that the fit allowed for. An end with no limit is infinite."""
-        errors = record_of(self).model.errors
+        errors = self.record.model.errors
         return errors.limits if isinstance(errors, Sampling) else EVERY_LENGTH
 
     @property
     def age_cv(self) -> float:
         """The CV of the ages that the fit allowed for, or zero."""
-        errors = record_of(self).model.errors
+        errors = self.record.model.errors
         return errors.true_ages.cv if isinstance(errors, Sampling) and errors.true_ages else 0.0
 
     @np.errstate(all="ignore")
@@ -54,15 +54,13 @@ class CurveFit(Fit):
         the gear would take it or not.
         """
         choice("kind", kind, ["confidence", "prediction"])
-        fit, age = record_of(self), np.atleast_1d(np.asarray(age, float))
+        fit, age = self.record, np.atleast_1d(np.asarray(age, float))
         length, logged = self.predict(age=age), fit.model.errors.logged
-        slopes = np.vstack(
-            fit.model.form.mean_and_slopes(fit.solution.theta, {"age": age[None]})[1]
-        ).T
-        variance = np.vecdot(slopes @ fit.working_cov[0], slopes) / (length**2 if logged else 1)
+        by = np.vstack(fit.model.equation.mean_and_jacobian(fit.theta, {"age": age[None]})[1]).T
+        variance = np.vecdot(by @ fit.theta_cov[0], by) / (length**2 if logged else 1)
         if kind == "prediction":
             variance = variance + _scatter(fit, length) / number("weight", weight, above=0)
-        reach = critical_value(level, fit.freedom) * np.sqrt(variance)
+        reach = critical_value(level, fit.df) * np.sqrt(variance)
         lower, upper = (length * np.exp(r) if logged else length + r for r in (-reach, reach))
         table = pd.DataFrame({"length": length, "lower": lower, "upper": upper}, index=age)
         return inherit(table.rename_axis("age"), fit.table)
@@ -78,10 +76,10 @@ class CurveFit(Fit):
         never put before birth (or before the youngest embryo).
         """
         if not self.ok:
-            raise DataError(f"This fit failed, so it gives no ages. {self.problems[0]}")
+            raise no_estimate("This fit failed, so it gives no ages.", self.problems)
         target = lengths(pd.DataFrame({"length": np.atleast_1d(length)}), "length")
-        fit = record_of(self)
-        youngest, oldest = min(fit.column("age").min(), 0), fit.column("age").max()
+        fit = self.record
+        youngest, oldest = min(fit.data["age"][0].min(), 0), fit.data["age"][0].max()
         ages = youngest + (oldest - youngest) * 20 * np.linspace(0, 1, 6001) ** 2
         band = self.band(ages, kind, level=level)
         edges = {"age": "length", "lower": "upper", "upper": "lower"}

@@ -1,15 +1,19 @@
 """What the length-at-age models share: how age is counted, and what can be wrong with a fit."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 import scipy
 
 from growthlab.checks import (
+    Problem,
     number,
     numbers,
     refuse,
 )
 from growthlab.fitting import diagnosis
+from growthlab.fitting.diagnosis import Problems
 from growthlab.fitting.record import Record
 from growthlab.tables.slips import suspect_ages
 
@@ -27,31 +31,30 @@ def from_conception(ages: pd.DataFrame, gestation: float) -> pd.DataFrame:
     return ages.assign(age=age)
 
 
-def diagnose_ages(fit: Record, growth: list[str] | None = None) -> list[str]:
+def diagnose_ages(fit: Record, growth: Iterable[Problem] = ()) -> Problems:
     """Faults in the records, then in the `growth`, then in the number of animals."""
-    age, length = fit.column("age"), fit.column("length")
-    problems = suspect_ages(fit.table.index, fit.data)
+    age, length = fit.data["age"][0], fit.data["length"][0]
+    yield from suspect_ages(fit.table.index, fit.data)
     if np.vecdot(age - age.mean(), length) <= 1e-12 * np.vecdot(np.abs(age), length):
-        problems.append("Length does not rise with age in this sample. Check the columns.")
-    return problems + (growth or []) + diagnosis.few_animals(fit)
+        said = "Length does not rise with age in this sample. Check the columns."
+        yield Problem("no_growth", said)
+    yield from growth
+    yield from diagnosis.few_animals(fit)
 
 
-def beside_the_largest(fit: Record, linf: float) -> list[str]:
+def diagnose_linf(fit: Record, linf: float) -> Problems:
     """The more the lengths scatter, and the more animals there are, the larger the largest is."""
-    length, expected = fit.column("length"), fit.values["mu"][0]
-    older = expected >= np.median(expected)
-    cv = (
-        np.median(np.abs(length / expected - 1)[older]) / scipy.special.ndtri(0.75) if fit.ok else 0
-    )
-    return diagnosis.asymptote(linf, length.max(), diagnosis.reach_of(cv, len(length)))
+    length, expected = fit.data["length"][0], fit.expected
+    of_older = np.abs(length / expected - 1)[expected >= np.median(expected)]
+    cv = np.median(of_older) / scipy.special.ndtri(0.75) if fit.ok else 0
+    return diagnosis.asymptote(linf, length.max(), cv, len(length))
 
 
-def no_young(fit: Record, linf: float) -> list[str]:
-    age, length = fit.column("age"), fit.column("length")
-    narrow = age.min() > age.max() / 2 or length.min() > diagnosis.NO_YOUNG * linf
-    if age.min() <= 1 or not narrow:
-        return []
-    return [
-        f"There are no young animals (the youngest is {age.min():.3g}), so k and t₀ are not "
-        "determined. Add young animals or back-calculated lengths, or fix birth_length=."
-    ]
+def no_young(fit: Record, linf: float) -> Problems:
+    age, length = fit.data["age"][0], fit.data["length"][0]
+    if age.min() > 1 and (age.min() > age.max() / 2 or length.min() > diagnosis.NO_YOUNG * linf):
+        yield Problem(
+            "no_young_animals",
+            f"There are no young animals (the youngest is {age.min():.3g}), so k and t₀ are not "
+            "determined. Add young animals or back-calculated lengths, or fix birth_length=.",
+        )

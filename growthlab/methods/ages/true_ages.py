@@ -17,8 +17,8 @@ FEWEST = 10  # animals for each step
 class TrueAges:
     """The true ages that might lie behind a reading, and the histogram that stands for p(a).
 
-    They lie on a ladder: rung j is the age e^(j × `spacing`). `borders` has the first rung of
-    each of the histogram's steps, and then the rung beyond its last.
+    They lie on a grid: point j is the age e^(j × `spacing`). `borders` has the first point of
+    each of the histogram's steps, and then the point beyond its last.
     """
 
     cv: float
@@ -61,8 +61,11 @@ class TrueAges:
         reach = np.array([1 + REACH * self.cv, max(1 - REACH * self.cv, 0.1)])
         ends = np.log([spread.min(), spread.max()] / reach) if spread.size else np.zeros(2)
         first, last = np.clip(np.rint(ends / self.spacing), self.borders[0], self.borders[-1])
-        rung = np.arange(first, last)
-        age, step = np.exp(rung * self.spacing), np.searchsorted(self.borders[1:-1], rung, "right")
+        point = np.arange(first, last)
+        age, step = (
+            np.exp(point * self.spacing),
+            np.searchsorted(self.borders[1:-1], point, "right"),
+        )
         part = np.log(age * self.spacing / np.diff(self.edges)[step])
         of_reading = log_reading(reading[..., None], age, self.cv)
         if not exact.size:

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import DataError, Limit, Numbers, at_most, count
+from growthlab.checks import DataError, Limit, Note, Numbers, Problem, at_most, count
 from growthlab.fitting import diagnosis
+from growthlab.fitting.diagnosis import Problems
 from growthlab.methods.bayes.grid import Grid, best_log_likelihood, posterior_grid, search_range
 from growthlab.methods.bayes.growth import Growth, growth_in
 from growthlab.methods.bayes.marginals import Marginal, draw, marginals_of
@@ -68,7 +69,9 @@ def bayes(
     share = float(summary.loc["linf", "se"] / priors.normal["linf"][1]) ** 2
     p = conflict_p(grid, growth, best_log_likelihood(length_after, growth, priors))
     failures, doubts = at_the_bounds(marginals, growth, priors)
-    failures += no_curve(summary["estimate"])
+    if not moments["linf"][0] > moments.get("birth_length", (0, 0))[0]:
+        said = "L∞ is below the birth length, so the curve does not rise. Check the columns."
+        failures.append(Problem("linf_below_birth_length", said))
     problems = (
         *failures,
         *(remark for remark in rows.remarks if remark not in rows.notes),
@@ -81,9 +84,10 @@ def bayes(
     )
     kind = "ages" if growth.start is None else "tags"
     title = f"{titled(f'Posterior from {kind}', table)}, n = {len(rows.table)}"
-    notes = [str(priors), *rows.notes]
+    notes = [Note("priors", str(priors)), *rows.notes]
     if kind == "tags" and birth_length is not None:
-        notes.append("Tags say nothing of the birth length, so it keeps its prior.")
+        said = "Tags say nothing of the birth length, so it keeps its prior."
+        notes.append(Note("prior_kept", said))
     return Posterior(
         title=f"{title}: no usable estimate" if failures else title,
         notes=(*notes, *problems),
@@ -106,7 +110,8 @@ def _require_enough(growth: Growth, priors: Priors) -> None:
     if n < least:
         raise DataError(
             f"Too few animals: bayes needs at least {least} usable rows, and the table has {n}. "
-            "Pool groups."
+            "Pool groups.",
+            code="too_few_animals",
         )
     at_most("The rows for bayes", n, Limit.PRIOR_ROWS, "Pass a random part, with table.sample().")
 
@@ -125,27 +130,27 @@ def conflict_p(grid: Grid, growth: Growth, best_alone: float) -> float:
     return float(scipy.special.chdtrc(growth.unknown_lengths, max(2 * loss, 0)))
 
 
-def prior_against_data(share: float, p: float) -> list[str]:
-    problems = []
+def prior_against_data(share: float, p: float) -> Problems:
     if p < CONFLICT:
         size = "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
-        problems.append(
+        yield Problem(
+            "prior_conflict",
             f"The prior and the data conflict ({size}), so the posterior is a compromise that "
             "may suit neither. Check the prior's source, unit and kind of length. Or the data "
-            "may be biased, by gear, ageing or measurement error."
+            "may be biased, by gear, ageing or measurement error.",
         )
     if share > PRIOR_DECIDES:
-        problems.append(
+        yield Problem(
+            "prior_decides",
             f"The prior decided L∞: move its mean by 10, and the estimate moves by about "
             f"{10 * share:.1f}. k rests on it too. Report the prior with the result, and try "
-            "others."
+            "others.",
         )
-    return problems
 
 
 def at_the_bounds(
     marginals: dict[str, Marginal], growth: Growth, priors: Priors
-) -> tuple[list[str], list[str]]:
+) -> tuple[list[Problem], list[Problem]]:
     """Where a bound has set the answer, which is a failure, and where it has only trimmed it."""
     failures, doubts = [], []
     for name, bounds in priors.uniform.items():
@@ -163,41 +168,38 @@ def at_the_bounds(
     return failures, doubts
 
 
-def pressing(name: str, bound: float) -> str:
+def pressing(name: str, bound: float) -> Problem:
     if bound > 0:
         setting = "k_bounds" if name == "k" else "error_bounds"
-        return (
+        return Problem(
+            "on_bound",
             f"The posterior of {name} presses on its bound of {bound:g}, so the answer depends on "
-            f"that bound. Check the units, and set {setting}= to suit the species."
+            f"that bound. Check the units, and set {setting}= to suit the species.",
         )
     if name == "k":
-        return "The posterior of k reaches zero: these animals may not have grown at all."
-    return (
+        said = "The posterior of k reaches zero: these animals may not have grown at all."
+        return Problem("no_growth", said)
+    return Problem(
+        "no_scatter",
         "The animals lie almost exactly on one curve, so the error cannot be estimated, and the "
-        "intervals mean little. Were the lengths calculated?"
+        "intervals mean little. Were the lengths calculated?",
     )
 
 
-def no_curve(params: pd.Series) -> list[str]:
-    if params["linf"] > params.get("birth_length", 0):
-        return []
-    return ["L∞ is below the birth length, so the curve does not rise. Check the columns."]
-
-
-def other_unit(growth: Growth, priors: Priors) -> list[str]:
+def other_unit(growth: Growth, priors: Priors) -> Problems:
     expected = priors.normal["linf"][0]
-    if expected / 8 < growth.largest < 2 * expected:
-        return []
-    return [
-        f"The prior puts L∞ near {expected:g}, and the largest animal is {growth.largest:g}. "
-        "Check that both are in one unit."
-    ]
+    if not expected / 8 < growth.largest < 2 * expected:
+        yield Problem(
+            "different_units",
+            f"The prior puts L∞ near {expected:g}, and the largest animal is {growth.largest:g}. "
+            "Check that both are in one unit.",
+        )
 
 
-def few_animals(rows: Rows) -> list[str]:
-    if rows.count >= diagnosis.FEW_ANIMALS:
-        return []
-    return [
-        f"Too few animals: {rows.count}. One of them can swing the result, and the test for a "
-        "conflict with the prior is rough. Pool groups."
-    ]
+def few_animals(rows: Rows) -> Problems:
+    if rows.count < diagnosis.FEW_ANIMALS:
+        yield Problem(
+            "too_few_animals",
+            f"Too few animals: {rows.count}. One of them can swing the result, and the test for a "
+            "conflict with the prior is rough. Pool groups.",
+        )

@@ -2,7 +2,7 @@
 
 Once k is chosen, the equation is a straight line in L∞ and the birth length. With normal priors
 and normal errors, those two are then normal in the posterior as well, and need no grid.
-tests/priors holds the result equal to a plain grid over every parameter.
+A test holds the result equal to a plain grid over every parameter.
 """
 
 from collections.abc import Callable

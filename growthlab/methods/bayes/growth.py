@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, Numbers, refuse, require_columns
+from growthlab.checks import Array, DataError, Numbers, Problem, refuse, require_columns
 from growthlab.tables.ages import age_data, age_rows
 from growthlab.tables.headers import column_for
 from growthlab.tables.rows import Rows
@@ -34,7 +34,7 @@ class Growth:
         return float(self.length.max())
 
 
-def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, list[str]]:
+def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, list[Problem]]:
     """What the rows of a table are, their growth, and the records that look like slips."""
     if _holds_tags(table):
         if weights is not None:

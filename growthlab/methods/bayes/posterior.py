@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from growthlab.checks import DataError, choice, number
+from growthlab.checks import DataError, Problem, choice, number
 from growthlab.curves import VonBertalanffy
+from growthlab.fitting.fit import no_estimate
 from growthlab.methods.bayes.marginals import Marginal
 from growthlab.methods.bayes.priors import Priors
 from growthlab.report import Report, draw
@@ -30,7 +31,7 @@ class Posterior(Report):
 
     table: pd.DataFrame  # the mean and SD of each parameter
     ok: bool
-    problems: tuple[str, ...]
+    problems: tuple[Problem, ...]
     n: int
     prior_share: float
     conflict_p: float
@@ -63,10 +64,11 @@ class Posterior(Report):
         The means would not do: where the ridge of L∞ and k bends, they lie off it.
         """
         if not self.ok:
-            raise DataError(f"This fit failed, so it has no curve. {self.problems[0]}")
+            raise no_estimate("This fit failed, so it has no curve.", self.problems)
         params = {name: marginal.quantile(0.5) for name, marginal in self._marginals.items()}
         if birth_length is None and "birth_length" not in params:
-            raise DataError("Tags hold no ages. Pass birth_length= to place the curve in time.")
+            said = "Tags hold no ages. Pass birth_length= to place the curve in time."
+            raise DataError(said, code="no_ages")
         if birth_length is None:
             birth_length = params["birth_length"]
         return VonBertalanffy(params["linf"], params["k"], birth_length=birth_length)

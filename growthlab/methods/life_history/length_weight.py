@@ -1,18 +1,17 @@
 """The weight of an animal of a given length."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, Data, Numbers, lengths, name_rows, numbers
+from growthlab.checks import Array, Data, Numbers, Problem, lengths, name_rows, numbers
 from growthlab.fitting import diagnosis
-from growthlab.fitting.batches import regress, unpack
-from growthlab.fitting.equation import POSITIVE, Form, Params, Slopes
-from growthlab.fitting.errors import LeastSquares
+from growthlab.fitting.batches import regress
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import POSITIVE, Equation, Estimates, Params
+from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model, Values
+from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
 from growthlab.tables.rows import rows_of
 
@@ -22,12 +21,6 @@ PLAUSIBLE_B = (2.0, 4.0)
 def power_law(length: Array, a: Numbers, b: Numbers) -> Array:
     """An animal that kept its shape as it grew would have b = 3."""
     return a * length**b
-
-
-def correction(data: Data, values: Values) -> Values:
-    """The mean weight at a length, as a multiple of the median: e^(s²/2)."""
-    misses = np.log(data["weight"] / power_law(data["length"], values["a"], values["b"]))
-    return {"correction": np.exp(np.sum(misses**2) / (misses.size - 2) / 2)}
 
 
 def length_weight(table: pd.DataFrame, *, length: str = "length", weight: str = "weight") -> Fit:
@@ -53,46 +46,40 @@ def length_weight(table: pd.DataFrame, *, length: str = "length", weight: str = 
         "length": lengths(rows.table, length)[None],
         "weight": lengths(rows.table, weight)[None],
     }
-    form, errors = Logarithms(data), LeastSquares("weight", logged=True)
-    derived = partial(correction, data)
-    model = Model("Length–weight", power_law, ("length",), form, errors, derived=derived)
+    model = Model("Length–weight", PowerLaw(data), LeastSquares("weight", logged=True))
     return estimate(model, rows, data, diagnose)
 
 
-def diagnose(fit: Record) -> list[str]:
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    problems, b = [], fit.params["b"]
-    misses = fit.model.errors.residuals(fit.values)[0]
-    misses = np.abs(misses - np.median(misses))
-    spread = np.median(misses) / scipy.special.ndtri(0.75)  # an SD that slips do not swell
-    if (slips := misses > np.maximum(6 * spread, np.log(2))).any():
-        problems.append(
+    b, deviations = fit.params["b"], np.abs(fit.residuals - np.median(fit.residuals))
+    spread = np.median(deviations) / scipy.special.ndtri(0.75)  # an SD that slips do not swell
+    if (slips := deviations > np.maximum(6 * spread, np.log(2))).any():
+        yield Problem(
+            "outlying_weight",
             f"The weight in {name_rows(fit.table.index[slips])} is over twice, or under half, what "
-            "that length should weigh. Check both measurements, and their units."
+            "that length should weigh. Check both measurements, and their units.",
         )
     if not PLAUSIBLE_B[0] <= b <= PLAUSIBLE_B[1] and fit.ok:
-        problems.append(
+        yield Problem(
+            "implausible_b",
             f"b = {b:.3g}, but nearly all fish have a b near 3. Check the columns, and that the "
-            "sample covers a wide range of lengths."
+            "sample covers a wide range of lengths.",
         )
-    return problems + diagnosis.few_animals(fit)
+    yield from diagnosis.few_animals(fit)
 
 
-# The fast form. All that follows is for the search, and gives the same weights as the equation.
+class PowerLaw(Equation):
+    """The search sees ln W as a line in ln L, with its `level` at the middle of the sample."""
 
-
-class Logarithms(Form):
-    """ln W is a line in ln L, with its `level` at the middle of the sample."""
-
+    inputs = ("length",)
     working = ("level", "b")
 
     def __init__(self, data: Data) -> None:
-        self.centre = np.log(data["length"]).mean()
+        self.data, self.centre = data, np.log(data["length"]).mean()
 
-    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
-        (level, b), x = unpack(theta), np.log(data["length"]) - self.centre
-        weight = np.exp(level + b * x)
-        return weight, [weight, weight * x]
+    def predict(self, values: Data) -> Numbers:
+        return power_law(values["length"], values["a"], values["b"])
 
     def starts(self, data: Data) -> list[Array]:
         return [regress(np.log(data["weight"]), np.ones(1), np.log(data["length"]) - self.centre)]
@@ -100,6 +87,11 @@ class Logarithms(Form):
     def report(self, theta: Array, data: Data) -> Params:
         level, b = theta.T
         return {"a": np.exp(level - b * self.centre), "b": b}
+
+    def derived(self, estimates: Estimates) -> Estimates:
+        """The mean weight at a length, as a multiple of the median: e^(s²/2)."""
+        residuals = np.log(self.data["weight"] / power_law(self.data["length"], **estimates))
+        return {"correction": np.exp(np.sum(residuals**2) / (residuals.size - 2) / 2)}
 
     def pin(self, theta: Array, data: Data, name: str, value: Numbers) -> Array:
         if name == "b":

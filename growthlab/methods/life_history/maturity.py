@@ -1,16 +1,15 @@
 """The length or age at which animals mature."""
 
-from functools import partial
-
 import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, Data, DataError, Numbers, lengths, numbers
+from growthlab.checks import Array, Data, DataError, Numbers, Problem, lengths, numbers
 from growthlab.fitting import diagnosis
-from growthlab.fitting.batches import products, unpack
-from growthlab.fitting.equation import Form, Params
-from growthlab.fitting.errors import Likelihood
+from growthlab.fitting.batches import products
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import Equation, Params
+from growthlab.fitting.error_models import Likelihood
 from growthlab.fitting.fit import Fit, estimate
 from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
@@ -28,18 +27,9 @@ def share_mature(length: Array, l50: Array, l95: Array) -> Array:
     return 1 / (1 + np.exp(-LN19 * (length - l50) / (l95 - l50)))
 
 
-def share_against(column: str, half: str, most: str, /, **values: Array) -> Array:
-    """The same curve against any column, with its two parameters named to suit."""
-    return share_mature(values[column], values[half], values[most])
-
-
-def log_chance(mature: Array, mu: Array) -> Array:
-    """How likely each animal's state is, as a logarithm, where a share `mu` are mature."""
-    return np.log(np.where(mature == 1, mu, 1 - mu))
-
-
-def scatter(mu: Array) -> Array:
-    return np.sqrt(mu * (1 - mu))
+def log_chance(mature: Array, length: Array, l50: Array, l95: Array) -> Array:
+    """How likely each animal's state is, as a logarithm. The immature have the mirrored curve."""
+    return np.log(share_mature(length, l50, np.where(mature == 1, l95, 2 * l50 - l95)))
 
 
 def maturity(frame: pd.DataFrame, against: str = "length") -> Fit:
@@ -70,20 +60,19 @@ def maturity(frame: pd.DataFrame, against: str = "length") -> Fit:
     mature = numbers(rows.table, "mature")
     if not np.ptp(mature):
         state = "mature" if mature[0] else "immature"
-        raise DataError(f"Every animal is {state}. Both kinds are needed.")
+        raise DataError(f"Every animal is {state}. Both kinds are needed.", code="one_state")
     failure = RAN_OFF
     if (low := x[mature == 0].max()) <= (high := x[mature == 1].min()):
-        failure = (
+        failure = Problem(
+            "no_overlap",
             "Immature and mature animals do not overlap, so the search ran off towards an upright "
             f"step. {letter.upper()}₅₀ lies between {low:g} and {high:g}, and the steepness is "
-            "not determined. Quote that range, or sample more animals within it."
+            "not determined. Quote that range, or sample more animals within it.",
         )
-    form = LogOdds(against, x)
-    equation = partial(share_against, against, *form.odds)
-    errors = Likelihood("mature", log_chance, scatter, fast_cost=form.cost)
-    model = Model(f"Maturity by {against}", equation, (against,), form, errors, Search(failure))
-    data = {against: x[None], "mature": mature[None]}
-    return estimate(model, rows, data, partial(diagnose, against))
+    model = Model(
+        f"Maturity by {against}", LogOdds(against, x), Binomial("mature"), Search(failure)
+    )
+    return estimate(model, rows, {against: x[None], "mature": mature[None]}, diagnose)
 
 
 def _letter(against: str) -> str:
@@ -91,68 +80,95 @@ def _letter(against: str) -> str:
     return {"length": "l", "age": "a"}.get(Header.of(against).role or "", "x")
 
 
-def diagnose(against: str, fit: Record) -> list[str]:
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    x, mature, problems = fit.column(against), fit.column("mature") == 1, []
+    (against,) = fit.model.equation.inputs
+    x, mature = fit.data[against][0], fit.data["mature"][0] == 1
     if (fit.settled and not fit.ok) or x[mature].max() <= x[~mature].min():
-        problems.append(
+        yield Problem(
+            "maturity_does_not_rise",
             f"Maturity does not rise with {against} in this sample, so it has no 50% "
-            "point. Check that 1 means mature, and sample both juveniles and adults."
+            "point. Check that 1 means mature, and sample both juveniles and adults.",
         )
     elif fit.ok and not x.min() <= fit.params.iloc[0] <= x.max():
-        problems.append("The 50% point lies outside the sample. Sample juveniles and adults.")
-    elif fit.ok and fit.solution.theta[0, 1] < 2 * np.sqrt(fit.working_cov[0, 1, 1]):
-        problems.append(
+        said = "The 50% point lies outside the sample. Sample juveniles and adults."
+        yield Problem("maturity_extrapolated", said)
+    elif fit.ok and fit.theta[0, 1] < 2 * np.sqrt(fit.theta_cov[0, 1, 1]):
+        yield Problem(
+            "uncertain_steepness",
             f"The rise of maturity with {against} is within two standard errors of zero, "
-            "so its steepness is poorly known. Sample more animals near the 50% point."
+            "so its steepness is poorly known. Sample more animals near the 50% point.",
         )
     if _letter(against) == "l":
-        problems += unit_slips(fit.table.index, odd_sizes(x))
-    return problems + diagnosis.few_animals(fit)
+        yield from unit_slips(fit.table.index, odd_sizes(x))
+    yield from diagnosis.few_animals(fit)
 
 
-# The fast form. All that follows is for the search, and gives the same shares as the equation.
+class Binomial(Likelihood):
+    """Each animal is mature or not, with the chance that the curve gives."""
+
+    def log_density(self, equation: Equation, theta: Array, data: Data) -> Array:
+        values = equation.values(theta, data)
+        return log_chance(data["mature"], values["length"], values["l50"], values["l95"])
+
+    def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        share = equation.expected(theta, data)
+        return np.sqrt(share * (1 - share))
+
+    def fast_cost(self, equation: Equation, theta: Array, data: Data) -> Cost:
+        """Logistic regression's own derivatives, for the bootstrap of an age at maturity."""
+        assert isinstance(equation, LogOdds)
+        (level, steepness), x = theta.T[..., None], equation.standardised(data[equation.against])
+        odds, mature = level + steepness * x, data["mature"]
+        share = scipy.special.expit(odds)
+        cost, sd = (
+            np.sum(np.logaddexp(0, odds) - mature * odds, axis=1),
+            np.sqrt(share * (1 - share)),
+        )
+        gradient = np.column_stack([np.sum(share - mature, 1), np.vecdot(share - mature, x)])
+        return cost, gradient, products([sd, sd * x])
 
 
-class LogOdds(Form):
-    """The log odds of being mature are a line in standardised length or age."""
+class LogOdds(Equation):
+    """The search sees the log odds of being mature as a line in standardised length or age."""
 
     working = ("level", "steepness")
 
     def __init__(self, against: str, x: Array) -> None:
-        self.against, self.centre, self.unit = against, x.mean(), x.std() or 1.0
+        self.against, self.inputs = against, (against,)
+        self.centre, self.unit = x.mean(), x.std() or 1.0
         self.odds = {f"{_letter(against)}50": 0, f"{_letter(against)}95": LN19}
         self.least = -np.inf if _letter(against) == "x" else 0.0  # that a 50% point can be
 
-    def _x(self, values: Numbers) -> Array:
+    def standardised(self, values: Numbers) -> Array:
         return (values - self.centre) / self.unit
 
-    def mean(self, theta: Array, data: Data) -> Array:
-        level, steepness = unpack(theta)
-        return scipy.special.expit(level + steepness * self._x(data[self.against]))
+    def _where(self, odds: float, level: Array, steepness: Array) -> Array:
+        """The length or age with these log odds. A level line has it too far away to matter."""
+        return self.centre + self.unit * (odds - level) / np.where(steepness == 0, 1e-12, steepness)
 
-    def cost(self, theta: Array, data: Data) -> Cost:
-        level, steepness = unpack(theta)
-        x, mature = self._x(data[self.against]), data["mature"]
-        odds = level + steepness * x
-        share = scipy.special.expit(odds)
-        cost = np.sum(np.logaddexp(0, odds) - mature * odds, axis=1)
-        gradient = np.column_stack([np.sum(share - mature, 1), np.vecdot(share - mature, x)])
-        return cost, gradient, products([scatter(share), scatter(share) * x])
+    def values(self, theta: Array, data: Data) -> Data:
+        l50, l95 = (self._where(odds, *theta.T[..., None]) for odds in (0, LN19))
+        return {"length": data[self.against], "l50": l50, "l95": l95}
+
+    def predict(self, values: Data) -> Numbers:
+        return share_mature(values["length"], values["l50"], values["l95"])
 
     def starts(self, data: Data) -> list[Array]:
         return [np.zeros((len(data["mature"]), 2))]
 
     def report(self, theta: Array, data: Data) -> Params:
         level, steepness = theta.T
-        rising = (steepness > 1e-6) & (level / steepness < -self._x(self.least))
+        rising = (steepness > 1e-6) & (level / steepness < -self.standardised(self.least))
         return {
-            name: np.where(rising, self.centre + self.unit * (odds - level) / steepness, np.nan)
+            name: np.where(rising, self._where(odds, level, steepness), np.nan)
             for name, odds in self.odds.items()
         }
 
     def pin(self, theta: Array, data: Data, name: str, value: Numbers) -> Array:
-        return np.column_stack([self.odds[name] - theta[:, 1] * self._x(value), theta[:, 1]])
+        return np.column_stack(
+            [self.odds[name] - theta[:, 1] * self.standardised(value), theta[:, 1]]
+        )
 
     def limits(self, name: str, estimate: float) -> tuple[float, float]:
         return self.least, np.inf

@@ -1,20 +1,20 @@
 """Fabens's least-squares fit to growth increments."""
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Numbers, number
-from growthlab.curves import span, span_slope
-from growthlab.fitting.batches import regress, unpack
-from growthlab.fitting.equation import Form, Params, Slopes
-from growthlab.fitting.errors import LeastSquares
+from growthlab.checks import Array, Data, Numbers, Problem, number
+from growthlab.curves import span, span_derivative
+from growthlab.fitting.batches import regress
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import MeanAndJacobian, Params
+from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.fit import Fit, estimate
 from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
-from growthlab.methods.tags.shared import asymptote_of, diagnose_tags, tag_model
+from growthlab.methods.tags.shared import TagEquation, asymptote_of, diagnose_tags
 from growthlab.tables.tags import growth_data
 
 
@@ -40,38 +40,34 @@ def fabens(tags: pd.DataFrame, *, birth_length: float | None = None) -> Fit:
     if birth_length is not None:
         birth_length = number("birth_length", birth_length, above=0)
     rows, data = growth_data(tags)
-    return estimate(fabens_model(birth_length), rows, data, partial(diagnose, birth_length))
+    return estimate(fabens_model(birth_length), rows, data, diagnose)
 
 
 def fabens_model(birth_length: float | None = None) -> Model:
     """The equation, with normal errors of one size in the increments."""
-    model = tag_model("Fabens", increment, RateAndK(birth_length), LeastSquares("increment"))
-    return replace(model, freedoms={"fabens"})  # so that it can be tested against Wang's
+    return Model("Fabens", Fabens(birth_length), LeastSquares("increment"))
 
 
-def diagnose(birth_length: float | None, fit: Record) -> list[str]:
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    problems = diagnose_tags(fit)
-    if birth_length is not None and fit.params["linf"] <= birth_length:
-        problems.append("L∞ is below the birth length, so there is no t₀. Check the units.")
-    return problems
-
-
-# The fast form. All that follows is for the search, and gives the same increments as the equation.
+    yield from diagnose_tags(fit)
+    if np.isfinite(fit.params["linf"]) and not np.isfinite(fit.params.get("t0", 0)):
+        said = "L∞ is below the birth length, so there is no t₀. Check the units."
+        yield Problem("linf_below_birth_length", said)
 
 
 @dataclass
-class RateAndK(Form):
-    """Growth in terms of k and c = k L∞: (c − k L₁) times span, which is (1 − e^(−k Δt))/k."""
+class Fabens(TagEquation):
+    """The search moves k and c = k L∞, so that it can pass through k = 0."""
 
     birth_length: float | None = None
     working = ("c", "k")
+    allows = frozenset({"fabens"})  # so that it can be tested against Wang's
+    fast = True
 
-    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
-        c, k = unpack(theta)
-        release, years = data["release_length"], data["years"]
-        rate, time = c - k * release, span(k, years)
-        return rate * time, [time, rate * span_slope(k, years, time) - release * time]
+    def predict(self, values: Data) -> Numbers:
+        linf = values["c"] / values["k"]
+        return increment(linf, values["k"], values["release_length"], values["years"])
 
     def starts(self, data: Data) -> list[Array]:
         # For small k, growth is the time multiplied by the rate at the length expected midway.
@@ -97,3 +93,10 @@ class RateAndK(Form):
 
     def limits(self, name: str, estimate: float) -> tuple[float, float]:
         return (-np.inf, 0.0) if name == "t0" else super().limits(name, estimate)
+
+    def fast_form(self, theta: Array, data: Data) -> MeanAndJacobian:
+        """The increment is (c − k L₁) times span, which is (1 − e^(−k Δt))/k."""
+        c, k = theta.T[..., None]
+        release, years = data["release_length"], data["years"]
+        rate, time = c - k * release, span(k, years)
+        return rate * time, [time, rate * span_derivative(k, years, time) - release * time]

@@ -1,36 +1,43 @@
-"""Francis's likelihood for growth increments."""
+"""Francis's likelihood for growth increments, and the choice among its nested models."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import scipy
 
-from growthlab.checks import Array, Data, DataError, Numbers, choice, number, numbers, refuse
-from growthlab.fitting.equation import Equation, evaluate
-from growthlab.fitting.errors import Likelihood
+from growthlab.checks import (
+    Array,
+    Data,
+    DataError,
+    Note,
+    Numbers,
+    Problem,
+    choice,
+    number,
+    numbers,
+    refuse,
+)
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import Equation
 from growthlab.fitting.fit import Fit, estimate
 from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
-from growthlab.fitting.solver import Solution
-from growthlab.methods.tags.francis_fast import TwoRates
-from growthlab.methods.tags.francis_sd import (
-    GROWTH_SDS,
-    GrowthSD,
-    diagnose_growth_sd,
-    finite_but_for_tau,
-    in_form,
-    proportional,
+from growthlab.fitting.search import RAN_OFF
+from growthlab.methods.tags.francis_search import (
+    CORNER,
+    FastIncrements,
+    NestedSearch,
+    Solved,
+    TwoRates,
 )
-from growthlab.methods.tags.francis_sd_fast import BENT, Bent, Capped
-from growthlab.methods.tags.francis_sd_search import BendSearch, CorneredLikelihood
-from growthlab.methods.tags.shared import INPUTS, as_curve, diagnose_sizes, diagnose_tags, largest
+from growthlab.methods.tags.shared import diagnose_sizes, diagnose_tags
+from growthlab.report import Report, titled
 from growthlab.tables.rows import Rows
 from growthlab.tables.tags import growth_data
 
 TERMS = ("v", "s", "m", "p", "season")
+GROWTH_SDS = ("proportional", "capped", "exponential", "power")
 
 
 def growth(
@@ -43,28 +50,32 @@ def growth(
     return np.where(g_alpha == g_beta, g_alpha * years, curved)  # equal rates give μ = g Δt
 
 
-def scatter(
-    mu: Array, v: Numbers = 0, s: Numbers = 0, tau: Numbers = 0, growth_sd: GrowthSD = proportional
-) -> Array:
-    """The SD of an increment: sharks differ, by default in proportion to μ; measuring adds s."""
-    return np.sqrt(growth_sd(np.abs(mu), v, tau) ** 2 + s**2)
+def growing_time(u: Array, w: Array, release_time: Array, years: Array) -> Array:
+    """The time at liberty on a clock that runs fastest at the time of year w, by a share u."""
+    before, after = (u * np.sin(2 * np.pi * (release_time + t - w)) for t in (0, years))
+    return years + (after - before) / (2 * np.pi)
 
 
-def log_density(
-    increment: Array,
-    mu: Array,
-    v: Numbers = 0,
-    s: Numbers = 0,
-    m: Numbers = 0,
-    p: Numbers = 0,
-    tau: Numbers = 0,
-    growth_sd: GrowthSD = proportional,
-) -> Array:
+def growth_sd(form: str, mu: Array, v: Numbers, tau: Numbers) -> Array:
+    """How far sharks differ in their growth, where μ is expected of them."""
+    if form == "capped":  # it rises in proportion until it reaches τ, and stays there
+        return np.minimum(v * mu, tau)
+    if form == "exponential":  # it levels off smoothly towards τ
+        return tau * (1 - np.exp(-v * mu))
+    if form == "power":  # it rises ever more slowly if τ is below 1, and ever faster if above
+        return v * mu**tau
+    return v * mu  # "proportional": twice the growth has twice the SD
+
+
+def scatter(form: str, mu: Array, v: Numbers, tau: Numbers, s: Numbers) -> Array:
+    """The SD of an increment: sharks differ, and measuring adds s."""
+    return np.sqrt(growth_sd(form, np.abs(mu), v, tau) ** 2 + s**2)
+
+
+def log_density(increment: Array, mean: Array, sd: Array, p: Numbers) -> Array:
     """How likely each increment is, as a logarithm: (1 − p) normal + p/R."""
-    normal = scipy.stats.norm.logpdf(increment, mu + m, scatter(mu, v, s, tau, growth_sd))
-    if p == 0:
-        return normal
-    outlier = np.log(p / (increment.max() - increment.min()))
+    normal = -(((increment - mean) / sd) ** 2) / 2 - np.log(sd * np.sqrt(2 * np.pi))
+    outlier = np.log(p / np.ptp(increment, axis=-1, keepdims=True)) if np.any(p) else -np.inf
     return np.logaddexp(np.log(1 - p) + normal, outlier)  # logaddexp(a, b) is ln(eᵃ + eᵇ)
 
 
@@ -104,6 +115,9 @@ def francis(
     so. For those two, the p-value of `likelihood_ratio` is only rough, and so is τ's standard
     error: prefer its profile. The three do not contain each other, so rank them with `compare`.
 
+    Beyond L∞, μ is below zero, and the SD goes by its size. If one of those three forms then has no
+    best fit, such animals are given no SD of growth, and `problems` says so.
+
     α and β default to the 10th percentile of release length and the 90th of recapture length.
     The method describes growth at a length, not length at an age, so growth that speeds up is a
     valid result; `derived` holds the implied L∞ and k. `predict` gives μ, without m.
@@ -121,35 +135,36 @@ def set_up(
     terms: Sequence[str],
     linear: bool,
     growth_sd: str = "proportional",
-) -> tuple[Rows, TwoRates, Data]:
-    """Check the arguments and the table. Returns the rows, the terms as a form, and the columns."""
+) -> tuple[Rows, "Francis", Data]:
+    """Check the arguments and the table. Returns the rows, the equation, and the columns."""
     terms = [terms] if isinstance(terms, str) else list(terms)
     for term in terms:
         choice("Each term", term, TERMS)
     if not {"v", "s"} & set(terms):
-        raise DataError("terms needs 'v' or 's': without either, increments could not scatter.")
+        said = "terms needs 'v' or 's': without either, increments could not scatter."
+        raise DataError(said, code="missing_term")
     choice("growth_sd", growth_sd, GROWTH_SDS)
     if growth_sd != "proportional" and "v" not in terms:
-        raise DataError(f"growth_sd={growth_sd!r} is a form of the term 'v'. Add 'v' to terms.")
+        said = f"growth_sd={growth_sd!r} is a form of the term 'v'. Add 'v' to terms."
+        raise DataError(said, code="missing_term")
     rows, data = growth_data(tags)
     if "s" not in terms:
         cure = "Without the term 's' such a shark could not change length: add 's'."
-        refuse(rows.table, data["years"][0] == 0, "Column 'years' is zero", cure)
+        refuse(rows.table, data["years"][0] == 0, "Column 'years' is zero", cure, code="no_time")
     if "season" in terms:
         if "release_time" not in tags:
             raise DataError(
                 "The term 'season' needs a column 'release_time' in decimal years, such as "
-                "1995.25. read_tags makes it from a release date."
+                "1995.25. read_tags makes it from a release date.",
+                code="missing_column",
             )
         data["release_time"] = numbers(rows.table, "release_time")[None]
     low, high = reference_lengths(data)
     alpha = low if alpha is None else number("alpha", alpha, above=0)
     beta = number("beta", high if beta is None else beta, above=alpha)
     chosen = tuple(term for term in TERMS if term in terms)
-    if growth_sd == "proportional":
-        return rows, TwoRates(alpha, beta, chosen, bool(linear)), data
     typical = float(np.abs(data["increment"]).mean()) or 1.0
-    return rows, BENT[growth_sd](alpha, beta, chosen, bool(linear), typical=typical), data
+    return rows, Francis(alpha, beta, chosen, bool(linear), growth_sd, typical), data
 
 
 def reference_lengths(data: Data) -> tuple[float, float]:
@@ -158,117 +173,255 @@ def reference_lengths(data: Data) -> tuple[float, float]:
     return alpha, max(float(np.quantile(data["recapture_length"], 0.9)), 1.1 * alpha)
 
 
-def francis_model(form: TwoRates) -> Model:
-    """The equations above, with the terms that were asked for."""
-    shape = "linear" if form.linear else f"α = {form.alpha:.4g}, β = {form.beta:.4g}"
-    seasonal = "season" in form.terms
-    model = Model(
-        f"Francis ({shape}; {', '.join(form.terms)})",
-        partial(seasonal_growth if seasonal else growth, form.alpha, form.beta),
-        (*INPUTS, "release_time") if seasonal else INPUTS,
-        form,
-        Likelihood("increment", log_density, scatter, fast_cost=form.cost, bias="m"),
-        derived=None if form.linear else form.von_bertalanffy,
-        curve=as_curve,
-        freedoms={*form.terms} if form.linear else {*form.terms, "curved"},
-        simulate=partial(simulate, scatter),
-    )
-    return with_growth_sd(model, form) if isinstance(form, Bent) else model
+def fit_francis(rows: Rows, equation: "Francis", data: Data, solved: Solved) -> Fit:
+    """Fit one model, sharing the work already done on simpler ones."""
+    search, errors = NestedSearch(), Increments("increment")
+    best = search.with_nested(equation, errors, data, solved)
+    if equation.shaped and np.isinf(best.lowest[0]):  # it has nothing but a spike
+        equation = replace(equation, varies_beyond_linf=False)
+        best = search.with_nested(equation, errors, data, solved)
+    if "season" in equation.terms:
+        equation = replace(equation, peak=float(equation.report(best.theta, data)["w"][0]))
+    return estimate(francis_model(equation), rows, data, diagnose, found=best)
 
 
-def with_growth_sd(model: Model, form: Bent) -> Model:
-    """The same model, with another form of the SD of growth."""
-    density, sd = (partial(in_form, form, equation) for equation in (log_density, scatter))
-    errors = CorneredLikelihood if isinstance(form, Capped) else Likelihood
-    return replace(
-        model,
-        title=f"{model.title.removesuffix(')')}; {form.name} SD)",
-        errors=errors("increment", density, sd, fast_cost=form.cost, bias="m"),
-        search=BendSearch(),
-        usable=finite_but_for_tau,
-        freedoms={*model.freedoms, form.name},
-        simulate=partial(simulate, sd),
+def francis_model(equation: "Francis") -> Model:
+    shape = "linear" if equation.linear else f"α = {equation.alpha:.4g}, β = {equation.beta:.4g}"
+    form = "" if equation.form == "proportional" else f"; {equation.form} SD"
+    title = f"Francis ({shape}; {', '.join(equation.terms)}{form})"
+    return Model(
+        title, equation, Increments("increment"), NestedSearch(NO_SHAPE if form else RAN_OFF)
     )
 
 
-def seasonal_growth(
-    alpha: float,
-    beta: float,
-    g_alpha: Array,
-    g_beta: Array,
-    u: Array,
-    w: Array,
-    release_length: Array,
-    release_time: Array,
-    years: Array,
-) -> Array:
-    """Growth on a clock that runs fastest at the time of year w, by a share u."""
-    before, after = (u * np.sin(2 * np.pi * (release_time + t - w)) for t in (0, years))
-    time = years + (after - before) / (2 * np.pi)
-    return growth(alpha, beta, g_alpha, g_beta, release_length, time)
+class Francis(TwoRates):
+    """The expected increment, with the terms that were asked for."""
+
+    def predict(self, values: Data) -> Numbers:
+        years = values["years"]
+        if "season" in self.terms:
+            years = growing_time(values["u"], values["w"], values["release_time"], years)
+        rates = values["g_alpha"], values["g_beta"]
+        return growth(self.alpha, self.beta, *rates, values["release_length"], years)
 
 
-def simulate(sd: Equation, values: Data, studies: int, rng: np.random.Generator) -> Array:
-    """For the bootstrap: new increments from the fitted model, for the same sharks."""
-    mu, seen = values["mu"], values["increment"]
-    shape = studies, seen.size
-    new = mu + values.get("m", 0.0) + evaluate(sd, values) * rng.normal(size=shape)
-    if "p" not in values:
-        return new
-    outlier = rng.random(shape) < values["p"]
-    return np.where(outlier, rng.uniform(seen.min(), seen.max(), shape), new)
+class Increments(FastIncrements):
+    """How increments scatter about it. A term that was left out is zero."""
+
+    def mean(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return equation.expected(theta, data) + equation.values(theta, data).get("m", 0)
+
+    def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        assert isinstance(equation, TwoRates)
+        mu, values = equation.expected(theta, data), equation.values(theta, data)
+        cv, s, tau = (
+            np.sqrt(equation.named(theta)["v"]),
+            values.get("s", 0),
+            values.get("tau", np.inf),
+        )
+        mu = mu if equation.varies_beyond_linf else np.maximum(mu, 0)
+        in_form = scatter(equation.form, mu, values.get("v", 0), tau, s)
+        return np.where(np.isfinite(tau), in_form, scatter("proportional", mu, cv, tau, s))
+
+    def log_density(self, equation: Equation, theta: Array, data: Data) -> Array:
+        mean, sd = self.mean(equation, theta, data), self.sd(equation, theta, data)
+        return log_density(data["increment"], mean, sd, equation.values(theta, data).get("p", 0))
+
+    def residuals(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return data["increment"] - self.mean(equation, theta, data)
+
+    def simulate(
+        self, equation: Equation, theta: Array, data: Data, size: int, rng: np.random.Generator
+    ) -> Array:
+        """New increments from the fitted model, for the same sharks."""
+        seen, shape = data["increment"], (size, data["increment"].size)
+        mean, sd = self.mean(equation, theta, data), self.sd(equation, theta, data)
+        new = mean + sd * rng.normal(size=shape)
+        if "p" not in equation.working:
+            return new
+        outlier = rng.random(shape) < equation.values(theta, data)["p"]
+        return np.where(outlier, rng.uniform(seen.min(), seen.max(), shape), new)
 
 
-def diagnose(form: TwoRates, fit: Record) -> list[str]:
-    """What is wrong or doubtful in a fit."""
-    problems = diagnose_growth_sd(form, fit) if isinstance(form, Bent) else []
-    explained = ("v", "tau", "s") if isinstance(form, Bent) else ()
-    problems += [
-        f"{name} is on its bound: the data give no sign of it, and it has no standard error. "
-        "Try the model without it."
-        for name in fit.on_bound
-        if name not in explained
-    ]
-    middle = (form.alpha + form.beta) / 2
-    if not form.linear and not fit.column("release_length").min() <= middle <= largest(fit):
-        problems.append(
+# What can be wrong with a fit.
+
+FEW = 10  # sharks; with fewer on one side of a cap, chance can make it
+NO_SHAPE = Problem(
+    "no_best_fit",
+    "The search ran off and did not settle, so this form of the SD has no best fit. That is usual "
+    "with few animals, or where the scatter hardly widens with growth. Try "
+    "growth_sd='proportional', or fewer terms.",
+)
+
+
+def diagnose(fit: Record) -> Problems:
+    assert isinstance(fit.model.equation, Francis)
+    return diagnose_tags(fit, diagnose_terms(fit, fit.model.equation))
+
+
+def diagnose_terms(fit: Record, equation: Francis) -> Problems:
+    if "tau" in fit.params and fit.settled:
+        yield from diagnose_growth_sd(fit, equation)
+    for name in fit.on_bound:
+        if "tau" not in fit.params or name not in ("v", "tau", "s"):
+            yield Problem(
+                "on_bound",
+                f"{name} is on its bound: the data give no sign of it, and it has no standard "
+                "error. Try the model without it.",
+            )
+    release, middle = fit.data["release_length"], (equation.alpha + equation.beta) / 2
+    largest = np.max([release, fit.data["recapture_length"]])
+    if not equation.linear and not release.min() <= middle <= largest:
+        yield Problem(
+            "reference_lengths_outside",
             "alpha and beta lie outside the sizes that were tagged, so their growth rates "
-            "are extrapolations. Choose lengths within the data, in its unit."
+            "are extrapolations. Choose lengths within the data, in its unit.",
         )
     if fit.params.get("u", 0) > 1:
-        problems.append("u is above 1, so animals shrink in the slow season. Check the dates.")
-    k = fit.derived.get("k", np.nan)
-    if k > 0:
-        problems += diagnose_sizes(fit, fit.derived["linf"], k)
+        said = "u is above 1, so animals shrink in the slow season. Check the dates."
+        yield Problem("seasonal_shrinking", said)
+    if (k := fit.derived.get("k", np.nan)) > 0:
+        yield from diagnose_sizes(fit, fit.derived["linf"], k)
     elif k <= 0:
-        problems.append(
+        yield Problem(
+            "no_asymptote",
             "Growth does not slow with size in this sample. The growth rates are valid for "
-            "the sizes tagged, but they imply no L∞. Try linear=True."
+            "the sizes tagged, but they imply no L∞. Try linear=True.",
         )
-    return diagnose_tags(fit, problems)
 
 
-# For the search. The fast form of the likelihood is TwoRates, in francis_fast.py.
+def diagnose_growth_sd(fit: Record, equation: Francis) -> Problems:
+    """What is doubtful in v, τ and s, with one of the other forms of the SD."""
+    v, tau, n = fit.params["v"], fit.params["tau"], len(fit.table)
+    at_cap = int(np.sum(v * np.abs(fit.expected) > (1 - CORNER) * tau))
+    if not equation.varies_beyond_linf:
+        yield Problem(
+            "spike_at_linf",
+            "The likelihood rises without limit if L∞ is put exactly on an animal that did not "
+            f"grow. So the animals beyond L∞ ({np.sum(fit.expected < 0)}) were given no SD of "
+            "growth, and s rests mostly on them. Rank this fit with compare(), not by a test.",
+        )
+    if np.isnan(tau):
+        yield Problem(
+            "no_variation",
+            "The data give no sign that the animals differ in growth, so the SD has no shape, and "
+            "tau is undefined. Try the model without v.",
+        )
+    elif np.isinf(tau):
+        yield Problem(
+            "no_sd_ceiling",
+            f"The SD of growth shows no sign of levelling off, so tau has no finite value. The "
+            f"{equation.form} form has become the proportional one, with a CV of "
+            f"{np.sqrt(equation.named(fit.theta)['v'].item()):.3g}. Use growth_sd='proportional'.",
+        )
+    elif "tau" in fit.on_bound:
+        yield Problem(
+            "constant_sd",
+            "tau is on its bound of zero: the scatter does not widen with growth at all. Try the "
+            "model with s, and without v.",
+        )
+    elif equation.form == "capped" and min(at_cap, n - at_cap) < FEW:
+        yield Problem(
+            "few_at_cap",
+            f"The cap holds for {at_cap} of the {n} records. With so few on one side of it, "
+            "chance may have put it there, and the standard errors are rough.",
+        )
+    if "s" in fit.on_bound:
+        yield Problem(
+            "no_measurement_error",
+            "s has fallen to zero, and has no standard error. No tape is that good: the SD of "
+            "growth has taken in the measurement error, so v and tau describe both. More quick "
+            "recaptures would tell them apart.",
+        )
+    elif fit.params.get("s", np.inf) < 2 * fit.se.get("s", 0):
+        yield Problem(
+            "uncertain_measurement_error",
+            "s is within two standard errors of zero, so these data hardly tell measurement error "
+            "from the SD of growth. More quick recaptures would tell them apart.",
+        )
 
-Solved = dict[TwoRates, Solution]
+
+# The choice among nested models.
+
+PENALTY = 1.92  # in log-likelihood, for a parameter: half of 3.84, the 5% point of chi-squared
 
 
-@np.errstate(all="ignore")
-def climb(form: TwoRates, data: Data, solved: Solved) -> Solution:
-    """Search from the form's own starts, and from the best fit of each simpler model.
+def _choose(fits: dict[str, Fit]) -> str:
+    """Step to the first nested or nesting model that wins its test, until none does."""
+    models = {label: fit.record.model for label, fit in fits.items()}
+    score = {
+        label: fit.loglik - PENALTY * models[label].estimated if fit.ok else -np.inf
+        for label, fit in fits.items()
+    }
 
-    No search ends worse than it began, so no model can fit worse than one nested in it.
+    def beats(other: str, chosen: str) -> bool:
+        related = models[other].nests(models[chosen]) or models[chosen].nests(models[other])
+        related |= (
+            models[other].equation.working == models[chosen].equation.working
+        )  # but for the SD
+        return related and score[other] > score[chosen]
+
+    chosen = next(iter(fits))
+    while winners := [label for label in fits if beats(label, chosen)]:
+        chosen = winners[0]
+    return chosen
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class FrancisModels(Report):
+    table: pd.DataFrame
+    best: Fit
+    fits: dict[str, Fit]
+
+
+def francis_models(
+    tags: pd.DataFrame,
+    *,
+    alpha: float | None = None,
+    beta: float | None = None,
+    terms: Sequence[str] = ("s", "v", "m", "p"),
+    growth_sd: str | Sequence[str] = "proportional",
+) -> FrancisModels:
+    """Fit nested Francis models, and choose among them by likelihood ratio.
+
+    The `terms` are added one at a time in the order given, to linear and to curved growth. The
+    choice starts from the simplest model and moves between nested ones: a parameter is added,
+    or kept, only if it raises the log-likelihood by 1.92 (Simpfendorfer 2000).
+
+    v, s and p cannot be negative, so zero is on their bound. For them the 1.92 rule is a test at
+    about 2.5%, not 5%, and errs towards leaving them out; 1.35 would give 5%.
+
+    `growth_sd` names one or more of the other forms in `francis`. Each is tried beside every
+    proportional model that has v, and pays 1.92 for its τ. Between two such forms of one model,
+    the higher likelihood wins. Every form tried is one more chance of a false alarm.
+
+    The report has the `table`, the chosen fit as `best`, and all `fits` by the table's labels.
     """
-    if form not in solved:
-        nested = [form.pack(f.named(climb(f, data, solved).ended)) for f in form.simpler()]
-        model, starts = francis_model(form), form.starts(data) + nested
-        solved[form] = model.search.from_starts(form, model.errors, data, starts)
-    return solved[form]
-
-
-def fit_francis(rows: Rows, form: TwoRates, data: Data, solved: Solved) -> Fit:
-    """Fit one model, sharing the work already done on simpler ones."""
-    best = climb(form, data, solved)
-    if "season" in form.terms:
-        form = replace(form, peak=float(form.report(best.theta, data)["w"][0]))
-    return estimate(francis_model(form), rows, data, partial(diagnose, form), found=best)
+    terms = [terms] if isinstance(terms, str) else list(terms)
+    forms = np.ravel(growth_sd).tolist()
+    richer = [form for form in forms if form != "proportional"]
+    for form in richer:
+        set_up(tags, alpha, beta, terms, True, form)  # refuse a slip before any work is done
+    solved: Solved = {}
+    fits = {}
+    for linear in (True, False):
+        for size in range(1, max(len(terms), 1) + 1):
+            some = terms[:size]
+            label = f"{'linear' if linear else 'curved'}: {', '.join(some)}"
+            fits[label] = fit_francis(*set_up(tags, alpha, beta, some, linear), solved)
+            for form in richer if "v" in some else []:
+                parts = set_up(tags, alpha, beta, some, linear, form)
+                fits[f"{label}; {form}"] = fit_francis(*parts, solved)
+    table = pd.DataFrame(
+        [(fit.record.model.estimated, fit.loglik, fit.aic, fit.ok) for fit in fits.values()],
+        index=list(fits),
+        columns=["parameters", "loglik", "aic", "ok"],
+    )
+    chosen = _choose(fits)
+    table["chosen"] = table.index == chosen
+    best = fits[chosen]
+    note = Note("chosen", f"Chosen: {chosen}.")
+    if not best.ok:
+        note = Problem("no_estimate", f"No model fits. {best.problems[0]}")
+    title = titled("Francis models", tags)
+    return FrancisModels(title, (note, *best.record.rows.remarks), table, best, fits)

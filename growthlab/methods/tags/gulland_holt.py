@@ -1,25 +1,23 @@
 """Gulland and Holt's straight line."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Numbers, numbers
-from growthlab.fitting.batches import regress, unpack
-from growthlab.fitting.equation import Slopes
-from growthlab.fitting.errors import LeastSquares
+from growthlab.checks import Array, Data, Numbers
+from growthlab.fitting.batches import regress
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import MeanAndJacobian, Params
+from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.fit import Fit, estimate
 from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
-from growthlab.methods.tags.fabens import RateAndK
-from growthlab.methods.tags.shared import diagnose_tags, tag_model
+from growthlab.methods.tags.shared import TagEquation, asymptote_of, diagnose_tags
 from growthlab.tables.tags import growth_data, tag_data, with_rates
 
 
-def growth_rate(linf: Numbers, k: Numbers, mean_length: Numbers) -> Numbers:
-    """Growth per year falls in a straight line, and reaches zero at L∞."""
-    return k * (linf - mean_length)
+def growth_rate(intercept: Numbers, slope: Numbers, mean_length: Numbers) -> Numbers:
+    """Growth per year is a straight line in length. Its slope is −k, and it is zero at L∞."""
+    return intercept + slope * mean_length
 
 
 def gulland_holt(tags: pd.DataFrame) -> Fit:
@@ -44,36 +42,43 @@ def gulland_holt(tags: pd.DataFrame) -> Fit:
 
 def gulland_holt_model() -> Model:
     """The line, with normal errors of one size in the growth rates."""
-    model = tag_model("Gulland–Holt", growth_rate, Line(), LeastSquares("growth_rate"))
-    return replace(model, inputs=("mean_length",), read_inputs=mean_lengths)
+    return Model("Gulland–Holt", Line(), LeastSquares("growth_rate"))
 
 
-def mean_lengths(table: pd.DataFrame) -> Data:
-    """What a prediction needs, from a table of mean lengths or one of tags."""
-    if "mean_length" in table:
-        return {"mean_length": numbers(table, "mean_length")[None]}
-    return with_rates(tag_data(table))
-
-
-def diagnose(fit: Record) -> list[str]:
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    rising = "The line rises with length (a positive slope), so it never reaches zero growth."
-    return [
-        f"{rising} {problem}" if problem.startswith("Growth does not slow") else problem
-        for problem in diagnose_tags(fit)
-    ]
+    rising = "The line rises with length (a positive slope), so it never reaches zero growth. "
+    return diagnose_tags(fit, sign=rising)
 
 
-# The fast form. All that follows is for the search, and gives the same line as the equation.
+class Line(TagEquation):
+    """A linear regression of growth rate on mean length."""
 
+    inputs = ("mean_length",)
+    working = ("intercept", "slope")
+    rates = ("slope",)
 
-class Line(RateAndK):
-    """In terms of its intercept c = k L∞ and its slope −k, the line is a linear regression."""
-
-    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
-        c, k = unpack(theta)
-        length = data["mean_length"]
-        return c - k * length, [np.ones_like(length), -length]
+    def predict(self, values: Data) -> Numbers:
+        return growth_rate(values["intercept"], values["slope"], values["mean_length"])
 
     def starts(self, data: Data) -> list[Array]:
-        return [regress(data["growth_rate"], np.ones(1), -data["mean_length"])]
+        """The regression has an exact solution, so the search starts on the answer."""
+        return [regress(data["growth_rate"], np.ones(1), data["mean_length"])]
+
+    def mean_and_jacobian(self, theta: Array, data: Data) -> MeanAndJacobian:
+        (intercept, slope), length = theta.T[..., None], data["mean_length"]
+        return np.asarray(growth_rate(intercept, slope, length)), [np.ones_like(length), length]
+
+    def report(self, theta: Array, data: Data) -> Params:
+        intercept, slope = theta.T
+        k = 0 - slope  # so that a level line has a k of 0, and not of −0
+        return {"linf": asymptote_of(intercept, k), "k": k}
+
+    def pin(self, theta: Array, data: Data, name: str, value: Numbers) -> Array:
+        if name == "k":
+            return super().pin(theta, data, "slope", -value)
+        return super().pin(theta, data, "intercept", -theta[:, 1] * value)
+
+    def read_inputs(self, table: pd.DataFrame) -> Data:
+        """A table of tags will do in place of mean lengths."""
+        return super().read_inputs(table) if "mean_length" in table else with_rates(tag_data(table))

@@ -1,22 +1,21 @@
 """James's estimating equations."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data
+from growthlab.checks import Array, Data, Problem
 from growthlab.curves import span
 from growthlab.fitting.batches import products, take
-from growthlab.fitting.equation import Form
-from growthlab.fitting.errors import Errors, Terms
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import Equation
+from growthlab.fitting.error_models import ErrorModel, Linear
 from growthlab.fitting.fit import Fit, estimate
 from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
-from growthlab.fitting.search import Search, settle
+from growthlab.fitting.search import NO_RATE, Search, zero_rates
 from growthlab.fitting.solver import Solution
-from growthlab.methods.tags.fabens import RateAndK, increment
-from growthlab.methods.tags.shared import diagnose_tags, same_times, tag_model
+from growthlab.methods.tags.fabens import Fabens
+from growthlab.methods.tags.shared import diagnose_times
 from growthlab.tables.tags import growth_data
 
 
@@ -41,91 +40,101 @@ def james(tags: pd.DataFrame) -> Fit:
     original paper. It is not his weighted least squares, which other software gives his name.
     """
     rows, data = growth_data(tags)
-    return estimate(james_model(), rows, data, diagnose, same_times(data))
+    return estimate(james_model(), rows, data, diagnose)
 
 
 def james_model() -> Model:
     """Fabens's equation, solved for a root and not for a least cost."""
-    return replace(tag_model("James", increment, RateAndK(), Sandwich("increment")), search=Roots())
+    equation = Fabens()
+    equation.allows = frozenset()  # with no likelihood, it is nested in no other model
+    return Model("James", equation, Sandwich("increment"), Roots(NO_ROOT))
 
 
-def diagnose(fit: Record) -> list[str]:
+NO_ROOT = Problem(
+    "no_root",
+    "James's equations have no root for these data, which is common in small samples and "
+    "when times at liberty are short. Try fabens() or francis().",
+)
+
+
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    problems = diagnose_tags(fit)
-    if (roots := _crossings(fit.data)[1].sum()) > 1:
-        problems.append(
+    yield from diagnose_times(fit)
+    if (roots := _crossings(fit.model.equation, fit.data)[1].sum()) > 1:
+        yield Problem(
+            "several_roots",
             f"James's equations have at least {roots} roots here; this is the one with k "
-            "nearest zero. Treat it with caution, and compare it with fabens()."
+            "nearest zero. Treat it with caution, and compare it with fabens().",
         )
-    return problems
 
 
-class Sandwich(Errors):
+class Sandwich(ErrorModel):
     """Errors of no stated distribution. Their size comes from the residuals themselves."""
 
-    def terms(self, form: Form, theta: Array, data: Data) -> Terms:
-        (mean, slopes), years = form.mean_and_slopes(theta, data), data["years"]
-        return list(slopes), [np.ones_like(years), years], data["increment"] - mean
+    def linearise(self, equation: Equation, theta: Array, data: Data) -> Linear:
+        (mean, jacobian), years = equation.mean_and_jacobian(theta, data), data["years"]
+        return list(jacobian), [np.ones_like(years), years], data["increment"] - mean
 
-    def covariance(self, form: Form, solution: Solution, data: Data) -> Array:
-        mean, slopes = form.mean_and_slopes(solution.theta, data)
-        years, residual = data["years"], data["increment"] - mean
-        (a, c), (b, d) = (imbalance(slope, years) for slope in slopes)
+    def covariance(self, equation: Equation, theta: Array, data: Data) -> Array:
+        (jacobian, _, residual), years = self.linearise(equation, theta, data), data["years"]
+        (a, c), (b, d) = (imbalance(column, years) for column in jacobian)
         bread = np.moveaxis(np.array([[d, -b], [-c, a]]) / (a * d - b * c), -1, 0)
-        filling = products([residual, years * residual]) * years.shape[1] / self.freedom(form, data)
-        return bread @ filling @ bread.mT
+        meat = products([residual, years * residual]) * years.shape[1] / self.df(equation, data)
+        return bread @ meat @ bread.mT
 
-    def scatter(self, values: Data, dispersion: Array) -> Array:
-        return np.full_like(values["years"], self.residuals(values).std(ddof=2))
+    def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return np.full_like(data["years"], self.residuals(equation, theta, data).std(ddof=2))
 
-    def loglik(self, values: Data, cost: Array) -> Array:
-        return np.full_like(cost, np.nan)
-
-    def freedom(self, form: Form, data: Data) -> float:
-        return data["years"].shape[1] - 2
+    def loglik(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return np.full(len(theta), np.nan)
 
 
-# The fast form. Σ r = 0 gives c = k L∞ at any k, so the search is along k alone.
+# The search. Growth is a straight line in c = k L∞, so Σ r = 0 gives c at any k.
 
-LADDER = np.array([-2, -1, -0.5, -0.2, 0, 0.2, 0.5, 1, 2, 4, 8])  # k times the mean time at liberty
+TRIALS = np.array([-2, -1, -0.5, -0.2, 0, 0.2, 0.5, 1, 2, 4, 8])  # k times the mean time at liberty
 
 
-def _balance(k: Array, data: Data) -> tuple[Array, Array]:
+def _balance(equation: Equation, k: Array, data: Data) -> tuple[Array, Array]:
     """At this k, the c that makes Σ r zero, and the Σ Δt r that is then left."""
-    time, years = span(k[:, None], data["years"]), data["years"]
-    without_c = data["increment"] + k[:, None] * data["release_length"] * time
-    (first, second), (first_by_c, second_by_c) = imbalance(without_c, years), imbalance(time, years)
+    years = data["years"]
+    if equation.fast:
+        by_c = span(k[:, None], years)
+        at_zero = -k[:, None] * data["release_length"] * by_c
+    else:
+        k = np.where(k == 0, NO_RATE, k)  # the plain equation has no value at zero
+        at_zero, at_one = (equation.expected(np.column_stack([0 * k + c, k]), data) for c in (0, 1))
+        by_c = at_one - at_zero
+    first, second = imbalance(data["increment"] - at_zero, years)
+    first_by_c, second_by_c = imbalance(by_c, years)
     c = first / first_by_c
     return c, second - c * second_by_c
 
 
-def _crossings(data: Data) -> tuple[Array, Array]:
-    """The rungs of k for each dataset, and between which of them Σ Δt r changes sign."""
-    rungs = LADDER / data["years"].mean(axis=1, keepdims=True)
-    left = np.column_stack([_balance(k, data)[1] for k in rungs.T])
+def _crossings(equation: Equation, data: Data) -> tuple[Array, Array]:
+    """The values of k to try for each dataset, and between which of them Σ Δt r changes sign."""
+    trials = TRIALS / data["years"].mean(axis=1, keepdims=True)
+    left = np.column_stack([_balance(equation, k, data)[1] for k in trials.T])
     varied = np.ptp(data["years"], axis=1, keepdims=True) > 0
-    return rungs, (np.diff(left > 0) & np.isfinite(np.diff(left)) & varied)
+    return trials, (np.diff(left > 0) & np.isfinite(np.diff(left)) & varied)
 
 
 class Roots(Search):
-    def run(self, form: Form, errors: Errors, data: Data, start: Array | None) -> Solution:
+    def run(
+        self, equation: Equation, errors: ErrorModel, data: Data, start: Array | None = None
+    ) -> Solution:
         from scipy.optimize.elementwise import find_root  # slow to load
 
-        rungs, crossed = _crossings(data)
-        nearest = np.where(crossed, np.abs(LADDER[:-1] + LADDER[1:] - 0.01), np.inf).argmin(axis=1)
-        rows = np.arange(len(rungs))
+        trials, crossed = _crossings(equation, data)
+        nearest = np.where(crossed, np.abs(TRIALS[:-1] + TRIALS[1:] - 0.01), np.inf).argmin(axis=1)
+        rows = np.arange(len(trials))
         root = find_root(
-            lambda k, row: _balance(k, take(data, row))[1],
-            (rungs[rows, nearest], rungs[rows, nearest + 1]),
+            lambda k, row: _balance(equation, k, take(data, row))[1],
+            (trials[rows, nearest], trials[rows, nearest + 1]),
             args=(rows,),
             tolerances={"xatol": 1e-12, "xrtol": 1e-10},
         )
-        theta = np.column_stack([_balance(root.x, data)[0], root.x])
-        found = root.success & crossed.any(axis=1)
-        return settle(form, errors, Solution(theta, np.full(len(rows), np.nan), found), data)
+        theta = zero_rates(equation, np.column_stack([_balance(equation, root.x, data)[0], root.x]))
+        return Solution(theta, np.full(len(rows), np.nan), root.success & crossed.any(axis=1))
 
-    def explain(self, form: Form, errors: Errors, data: Data) -> str:
-        return (
-            "James's equations have no root for these data, which is common in small samples and "
-            "when times at liberty are short. Try fabens() or francis()."
-        )
+    def explain(self, equation: Equation, errors: ErrorModel, data: Data, ended: Array) -> Problem:
+        return self.failure

@@ -21,7 +21,7 @@ def birth_size(pups: pd.DataFrame, *, length: str = "release_length") -> pd.Seri
     rows = rows_of(pups, [length])
     values = lengths(rows.table, length)
     if (n := len(values)) < 2:
-        raise DataError("Too few animals: a birth size needs at least 2 pups.")
+        raise DataError("A birth size needs at least 2 pups.", code="too_few_animals")
     warn(rows.remarks)
     fitted = {"mean": values.mean(), "sd": values.std(), "se": values.std(ddof=1) / np.sqrt(n)}
     return pd.Series({**fitted, "n": n}, name=titled("birth size", pups))

@@ -15,12 +15,23 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, Data, DataError, Limit, Numbers, at_most, choice, number
-from growthlab.curves import VonBertalanffy, span
+from growthlab.checks import (
+    Array,
+    Data,
+    DataError,
+    Limit,
+    Note,
+    Numbers,
+    Problem,
+    at_most,
+    choice,
+    number,
+)
 from growthlab.fitting import diagnosis
-from growthlab.fitting.equation import THETA
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import Equation
 from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model, Values
+from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
 from growthlab.methods.tags.fabens import increment
 from growthlab.methods.tags.laslett_fast import (
@@ -33,7 +44,10 @@ from growthlab.methods.tags.laslett_fast import (
     studies_in,
 )
 from growthlab.methods.tags.release_ages import POINTS, Flexible, LogNormal, least_error
-from growthlab.methods.tags.shared import USUAL_CV, as_curve, diagnose_tags, largest, tag_model
+from growthlab.methods.tags.shared import (
+    USUAL_CV,
+    diagnose_tags,
+)
 from growthlab.tables.tags import growth_data
 
 
@@ -90,7 +104,7 @@ def laslett(
     model, found = fine_enough(partial(laslett_model, data, birth_length, distribution), data)
     if birth_length is None:
         said = "With no birth_length=, all animals' curves were taken to meet at a length of zero."
-        rows = replace(rows, notes=(*rows.notes, said))
+        rows = replace(rows, notes=(*rows.notes, Note("no_birth_length", said)))
     return estimate(model, rows, data, diagnose, found=found)
 
 
@@ -104,17 +118,20 @@ def check_tags(data: Data, birth_length: float | None) -> None:
     if release.size < FEWEST:
         raise DataError(
             f"Too few animals: Laslett's likelihood needs at least {FEWEST} tags, and the table "
-            f"has {release.size}. Pool groups, or choose a simpler model."
+            f"has {release.size}. Pool groups, or choose a simpler model.",
+            code="too_few_animals",
         )
     if np.ptp(release) < 1e-6 * release.max():
         raise DataError(
             "Every release length is the same, so there are no ages to tell apart. If the animals "
-            "were newborn, use known_ages(), and then fit_curve()."
+            "were newborn, use known_ages(), and then fit_curve().",
+            code="one_size",
         )
     if birth_length is not None and np.median(release) < 0.8 * birth_length:
         raise DataError(
             f"Most release lengths are well below the birth_length of {birth_length:g}. Give it in "
-            "the unit of the table, and as the same kind of length."
+            "the unit of the table, and as the same kind of length.",
+            code="different_units",
         )
 
 
@@ -123,15 +140,8 @@ def laslett_model(
 ) -> Model:
     """The likelihood, with this many `points` in each step of the sum over ages."""
     ages = Flexible(points) if distribution == "flexible" else LogNormal(points)
-    form = OwnLinf(ages, birth_length or 0.0, least_error(data["release_length"], points))
-    model = tag_model(f"Laslett ({distribution} ages)", increment, form, Pairs("increment", form))
-    return replace(model, search=SEARCH, curve=partial(curve_from, birth_length))
-
-
-def curve_from(given: float | None, values: Values, birth_length: float | None) -> VonBertalanffy:
-    """What ``fit.curve()`` returns: the curve of an animal with the mean L∞."""
-    known = values.get("birth_length", given)
-    return as_curve(values, known if birth_length is None else birth_length)
+    equation = OwnLinf(ages, birth_length or 0.0, least_error(data["release_length"], points))
+    return Model(f"Laslett ({distribution} ages)", equation, Pairs("increment", equation), SEARCH)
 
 
 # What can be wrong with a fit.
@@ -141,42 +151,44 @@ WIDE = 0.25  # a CV of L∞ that no species is likely to have
 FEW_TAGS = 100  # in simulations with 60, one 95% interval in seven misses
 
 
-def diagnose(fit: Record) -> list[str]:
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    problems = diagnose_growth(fit, largest(fit), ADVICE)
+    longest = np.max([fit.data["release_length"], fit.data["recapture_length"]])
+    yield from diagnose_tags(fit, diagnose_growth(fit, longest, ADVICE))
     if fit.rows.count < FEW_TAGS:
-        problems.append(
+        yield Problem(
+            "too_few_animals",
             f"{fit.rows.count} animals are few for this method, which has to estimate their ages "
             "as well. It can then follow chance, and its intervals are too narrow. Set the result "
-            "beside that of fabens() or bayes()."
+            "beside that of fabens() or bayes().",
         )
-    return diagnose_tags(fit, problems)
 
 
-def diagnose_growth(fit: Record, longest: float, advice: str) -> list[str]:
+def diagnose_growth(fit: Record, longest: float, advice: str) -> Problems:
     """Do the data settle the curve, and tell the two kinds of scatter apart?"""
-    linf, k = fit.params["linf"], fit.params["k"]
-    problems = diagnosis.slowing(k, fit.se["k"], advice) + diagnosis.implausible_k(k)
-    cv = fit.params["linf_sd"] / linf
-    reach = diagnosis.reach_of(np.fmax(cv, USUAL_CV), len(fit.table))
-    problems += diagnosis.asymptote(linf, longest, reach)
-    if cv > WIDE and not problems:
-        problems.append(
+    linf, k, cv = fit.params["linf"], fit.params["k"], fit.params["linf_sd"] / fit.params["linf"]
+    of_curve = [*diagnosis.slowing(k, fit.se["k"], advice), *diagnosis.implausible_k(k)]
+    of_curve += diagnosis.asymptote(linf, longest, np.fmax(cv, USUAL_CV), len(fit.table))
+    yield from of_curve
+    if cv > WIDE and not of_curve:
+        yield Problem(
+            "implausible_variation",
             f"L∞ has a CV of {cv:.2f}, so some adults would be over twice as long as others. If "
-            "not, something else varies, such as k, and this model does not suit the sample."
+            "not, something else varies, such as k, and this model does not suit the sample.",
         )
     if "error_sd" in fit.on_bound or fit.params["error_sd"] < 2 * fit.se["error_sd"]:
-        problems.append(
+        yield Problem(
+            "no_measurement_error",
             "The error of measurement fell to about zero, and all the scatter was put down to "
             "differences in L∞. The two are hard to tell apart. If the lengths do have error, L∞ "
-            "and k may be off by more than their intervals say."
+            "and k may be off by more than their intervals say.",
         )
     elif "linf_sd" in fit.on_bound:
-        problems.append(
+        yield Problem(
+            "no_variation",
             "The SD of L∞ fell to zero, and all the scatter was put down to error of measurement. "
-            "Animals do differ, so these data cannot show by how much. See the profile interval."
+            "Animals do differ, so these data cannot show by how much. See the profile interval.",
         )
-    return problems
 
 
 # The average over the unknown ages. The fast form of it is in laslett_fast.py.
@@ -188,13 +200,13 @@ class Pairs(FastPairs):
 
     def each_animal(self, p: Parameters, shares: Array, study: Data) -> Array:
         """Three rows: each animal's log density, its residual, and the SD of that."""
-        points = self.form.ages.at(p, study["release_length"])
+        points = self.equation.ages.at(p, study["release_length"])
         c, sigma = np.sqrt(p["linf_sd"]), np.sqrt(p["error_sd"])
         g1, of_age, found = points.grown, np.log(points.weights @ shares), []
         for tags in in_pieces(study, points):
             y1 = tags["release_length"][:, None] - p["birth_length"]
             y2 = y1 + tags["increment"][:, None]
-            g2 = g1 + (p["rate"] - p["k"] * g1) * span(p["k"], tags["years"][:, None])
+            g2 = g1 + increment(p["rate"] / p["k"], p["k"], g1, tags["years"][:, None])
             logs = scipy.special.logsumexp(of_age + log_density(y1, y2, g1, g2, c, sigma), axis=1)
 
             of_first = log_normal(y1, g1, variance_of_one(g1, c, sigma))
@@ -205,18 +217,17 @@ class Pairs(FastPairs):
             found.append([logs, (y2 - mean)[:, 0], np.sqrt(variance)])
         return np.hstack(found)
 
-    def at_estimate(self, values: Data) -> Array:
-        """`each_animal`, for the one study of a fit."""
-        theta = values[THETA]
-        data = {name: column for name, column in values.items() if name != THETA}
-        shares = self.at(theta, data).shares[0]
-        return self.each_animal(self.form.named(theta[0]), shares, studies_in(data)[0])[:, None]
+    def each_study(self, theta: Array, data: Data) -> Array:
+        """The same three, for each study of a batch, with the histogram that suits it."""
+        named, shares = map(self.equation.named, theta), self.at(theta, data).shares
+        found = map(self.each_animal, named, shares, studies_in(data, len(theta)))
+        return np.stack(list(found), axis=1)
 
-    def loglik(self, values: Data, cost: Array) -> Array:
-        return self.at_estimate(values)[0].sum(axis=1)
+    def log_density(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return self.each_study(theta, data)[0]
 
-    def residuals(self, values: Data) -> Array:
-        return self.at_estimate(values)[1]
+    def residuals(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return self.each_study(theta, data)[1]
 
-    def scatter(self, values: Data, dispersion: Array) -> Array:
-        return self.at_estimate(values)[2]
+    def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return self.each_study(theta, data)[2]

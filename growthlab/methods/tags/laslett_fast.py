@@ -1,46 +1,46 @@
-"""The fast form of Laslett's likelihood. It gives the same values as laslett.py, with slopes.
+"""The fast form of Laslett's likelihood. It gives the same values as laslett.py, with derivatives.
 
 The search moves `rate`, which is k (L∞ − L₀), the growth rate at birth; k; c², where c is the SD
 of L∞ as a share of L∞ − L₀; and σ². In these the likelihood is smooth through k = 0, and has a
-slope where an SD is zero.
+derivative where an SD is zero.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
-from growthlab.curves import span, span_slope
-from growthlab.fitting.batches import blocks, solve, unpack
-from growthlab.fitting.equation import POSITIVE, Form, Params
-from growthlab.fitting.errors import Errors, Terms
-from growthlab.fitting.head_start import HeadStart
+from growthlab.curves import span, span_derivative
+from growthlab.fitting.batches import blocks, solve
+from growthlab.fitting.equation import POSITIVE, Equation, Estimates, Params
+from growthlab.fitting.error_models import Likelihood
 from growthlab.fitting.histogram import Evaluated, with_best_histogram
 from growthlab.fitting.model import Model
 from growthlab.fitting.search import Search
-from growthlab.fitting.solver import Cost, Solution, Tolerance, exact_curvature
-from growthlab.methods.tags.fabens import fabens_model
+from growthlab.fitting.solver import Cost, Solution, Tolerance, exact_hessian
+from growthlab.methods.tags.fabens import fabens_model, increment
 from growthlab.methods.tags.release_ages import POINTS, Points, ReleaseAges
-from growthlab.methods.tags.shared import asymptote_of
+from growthlab.methods.tags.shared import TagEquation, asymptote_of
 
 PIECE = 6_000  # sharks times points that are worked out together, so as to stay in the cache
 FINE = 4 * POINTS  # in each step, where the usual number is too few
 ROUGH = 0.1  # a sum is too coarse if a finer one moves the estimate by so many standard errors
 MANY = 150  # animals, beyond which one search is enough
-SEARCH = HeadStart(most_steps=90)  # its steps are slow, and a sound sample needs a handful
+SEARCH = Search(
+    most_steps=110, quasi_newton=True
+)  # its steps are slow, and a sound sample needs a handful
 Parameters = Mapping[str, float]
 
 
 def by_step(
     p: Parameters, names: tuple[str, ...], points: Points, tags: Data
 ) -> tuple[Array, Array]:
-    """Each shark's density, were its release age in each step, and the slopes of that by `names`.
+    """Each shark's density, were its release age in each step, and its derivatives by `names`.
 
     Returns ln of a factor that was taken out of each shark's values, and then the values, with
-    the axes (shark, density or slope, step).
+    the axes (shark, density or derivative, step).
     """
     k, c2, s2 = p["k"], p["linf_sd"], p["error_sd"]
     years = tags["years"][:, None]
@@ -56,24 +56,24 @@ def by_step(
     density = np.exp(np.maximum((least - misfit) / 2, -100)) * np.sqrt(inverse)
 
     scaled = density * inverse
-    by_spread = scaled * (misfit - 1)  # twice the slope by σ² + c² (g₁² + g₂²)
+    by_spread = scaled * (misfit - 1)  # twice the derivative by σ² + c² (g₁² + g₂²)
     by_g2 = scaled * (e2 - twist * y1) + by_spread * (c2 * g2)
     by_g1 = scaled * (e1 + twist * y2) + by_spread * (c2 * g1) + by_g2 * decay
     by_cross = scaled * cross * cross / s2
-    slopes = {
+    by = {
         "rate": by_g2 * time,
-        "k": by_g2 * (p["rate"] * span_slope(k, years, time) - years * decay * g1),
+        "k": by_g2 * (p["rate"] * span_derivative(k, years, time) - years * decay * g1),
         "linf_sd": (by_spread * size - by_cross) / 2,
         "error_sd": (by_spread + by_cross * (c2 / s2) - density / s2) / 2,
     }
     if "birth_length" in names:
-        slopes["birth_length"] = scaled * (e1 + e2 + twist * (g2 - g1))
-    for name in points.slopes.keys() & names:
-        slopes[name] = slopes.get(name, 0) + by_g1 * points.slopes[name]
+        by["birth_length"] = scaled * (e1 + e2 + twist * (g2 - g1))
+    for name in points.jacobian.keys() & names:
+        by[name] = by.get(name, 0) + by_g1 * points.jacobian[name]
     parts = np.zeros((len(years), 1 + len(names), points.weights.shape[1]))
     parts[:, 0] = density @ points.weights
-    for name, slope in slopes.items():
-        parts[:, 1 + names.index(name)] = slope @ points.weights
+    for name, column in by.items():
+        parts[:, 1 + names.index(name)] = column @ points.weights
     return -least[:, 0] / 2 - np.log(2 * np.pi * np.sqrt(s2)), parts
 
 
@@ -86,10 +86,10 @@ def in_pieces(tags: Data, points: Points) -> list[Data]:
 def rough_fit(tags: Data, birth_length: float) -> tuple[float, float, float, float]:
     """Fabens's rate and k. Then the c² that would explain all the scatter, and such a σ²."""
     fabens, batch = fabens_model(), {name: column[None] for name, column in tags.items()}
-    rough = fabens.form.starts(batch)[0]
-    found = Search().from_starts(fabens.form, fabens.errors, batch, [rough], slack=1e6)
+    rough = fabens.equation.starts(batch)[0]
+    found = fabens.search.from_starts(fabens.equation, fabens.errors, batch, [rough], slack=1e6)
     theta = found.ended if found.converged[0] else rough
-    (c, k), expected = theta[0], fabens.form.mean(theta, batch)[0]
+    (c, k), expected = theta[0], fabens.equation.fast_form(theta, batch)[0][0]
     variance, rate = np.mean((tags["increment"] - expected) ** 2), c - k * birth_length
     return rate, k, min(variance / np.mean((rate * span(k, tags["years"])) ** 2), 0.2), variance / 2
 
@@ -100,7 +100,7 @@ def shares_to_try(study: Data) -> tuple[float, ...]:
 
 
 @dataclass
-class OwnLinf(Form):
+class OwnLinf(TagEquation):
     """In theta, `linf_sd` stands for c² and `error_sd` for σ²."""
 
     ages: ReleaseAges
@@ -123,6 +123,11 @@ class OwnLinf(Form):
     def born_at(self, theta: Array) -> Numbers:
         return self.birth_length
 
+    def curve(self, estimates: Estimates, birth_length: float | None) -> object:
+        """That of an animal with the mean L∞."""
+        known = estimates.get("birth_length", self.birth_length or None)
+        return super().curve(estimates, known if birth_length is None else birth_length)
+
     def guesses(self, study: Data) -> list[list[float]]:
         """Fabens's curve, with the scatter about it shared out in several ways."""
         rate, k, c2, s2 = rough_fit(study, self.birth_length)
@@ -132,10 +137,9 @@ class OwnLinf(Form):
     def starts(self, data: Data) -> list[Array]:
         return list(np.stack([self.guesses(study) for study in studies_in(data)], axis=1))
 
-    def mean(self, theta: Array, data: Data) -> Array:
-        rate, k = unpack(theta[:, :2])
-        grown = data["release_length"] - np.reshape(self.born_at(theta), (-1, 1))
-        return (rate - k * grown) * span(k, data["years"])
+    def predict(self, values: Data) -> Numbers:
+        linf = values.get("birth_length", self.birth_length) + values["rate"] / values["k"]
+        return increment(linf, values["k"], values["release_length"], values["years"])
 
     def report(self, theta: Array, data: Data) -> Params:
         params = super().report(theta, data)
@@ -157,18 +161,20 @@ class OwnLinf(Form):
         return POSITIVE if name.endswith("_sd") else super().limits(name, estimate)
 
 
-def studies_in(data: Data) -> list[Data]:
-    """The datasets of a batch, one by one. Each is a large array already, with its sum."""
-    columns = np.broadcast_arrays(*data.values())
+def studies_in(data: Data, count: int = 1) -> list[Data]:
+    """The datasets of a batch, one by one. Each is a large array already, with its sum.
+
+    If there is only one, it is given `count` times.
+    """
+    *columns, _ = np.broadcast_arrays(*data.values(), np.empty((count, 1)))
     return [dict(zip(data, rows, strict=True)) for rows in zip(*columns, strict=True)]
 
 
 @dataclass(frozen=True)
-class FastPairs(Errors):
+class FastPairs(Likelihood):
     """The cost of a study's pairs of lengths, with the histogram of release ages that suits it."""
 
-    form: OwnLinf
-    sandwich: ClassVar[bool] = True
+    equation: OwnLinf
 
     @property
     def modelled(self) -> str:
@@ -176,59 +182,58 @@ class FastPairs(Errors):
 
     @property
     def other_parameters(self) -> int:
-        return self.form.ages.steps - 1  # their shares, which add up to 1
+        return self.equation.ages.steps - 1  # their shares, which add up to 1
 
     def parts(self, p: Parameters, study: Data) -> tuple[Array, Array, Array]:
         """What `with_best_histogram` takes, for one study."""
-        points = self.form.ages.at(p, study["release_length"])
-        pieces = [by_step(p, self.form.working, points, part) for part in in_pieces(study, points)]
+        points = self.equation.ages.at(p, study["release_length"])
+        pieces = [
+            by_step(p, self.equation.working, points, part) for part in in_pieces(study, points)
+        ]
         factor, parts = map(np.concatenate, zip(*pieces, strict=True))
         no_exact_ages = np.zeros((*parts.shape[:2], 1))
         return factor, np.concatenate([parts, no_exact_ages], axis=2), np.zeros(len(parts), bool)
 
     def at(self, theta: Array, data: Data) -> Evaluated:
-        pairs = zip(theta, studies_in(data), strict=True)
-        found = [self.parts(self.form.named(row), study) for row, study in pairs]
+        pairs = zip(theta, studies_in(data, len(theta)), strict=True)
+        found = [self.parts(self.equation.named(row), study) for row, study in pairs]
         return with_best_histogram(*map(np.stack, zip(*found, strict=True)))
 
-    def cost(self, form: Form, theta: Array, data: Data) -> Cost:
+    def fast_cost(self, equation: Equation, theta: Array, data: Data) -> Cost:
         return self.at(theta, data).cost
 
-    def terms(self, form: Form, theta: Array, data: Data) -> Terms:
-        """For errors by animal. The scores are scaled until their squares sum to the curvature.
+    def scores(self, equation: Equation, theta: Array, data: Data) -> Array:
+        """For errors by animal. The scores are scaled until their squares sum to the Hessian.
 
         With a fitted histogram the two can differ widely by chance. So scaled, an animal whose rows
         are all alike counts exactly as one row does.
         """
-        free = ~form.on_bound(theta)[0]
-        scores = np.where(free, self.at(theta, data).own_scores[0], 0)
-        curvature = exact_curvature(partial(self.cost, form), theta, data)[0][np.ix_(free, free)]
+        free, scores = ~equation.on_bound(theta)[0], self.at(theta, data).efficient_scores[0]
+        hessian = exact_hessian(partial(self.cost, equation), theta, data)[0][np.ix_(free, free)]
         size = np.linalg.norm(scores[:, free], axis=0)
         unit = scores[:, free] / size
-        ratio = np.linalg.pinv(unit.T @ unit) @ (curvature / np.outer(size, size))
+        ratio = np.linalg.pinv(unit.T @ unit) @ (hessian / np.outer(size, size))
         stretch, axes = np.linalg.eig(ratio)
         root = (axes * np.sqrt(np.abs(stretch)) @ np.linalg.pinv(axes)).real
         scores[:, free] = unit @ root * size
-        columns = list(scores.T[:, None])
-        return columns, columns, np.ones_like(columns[0])
+        return scores[None]
 
-    def freedom(self, form: Form, data: Data) -> float:
-        return data[self.response].shape[1] - len(form.working)
+    def df(self, equation: Equation, data: Data) -> float:
+        return data[self.response].shape[1] - len(equation.working)
 
     def tolerance(self, data: Data) -> Tolerance:
-        return lambda cost: 1e-7 + 1e-13 * np.abs(cost)
+        return Tolerance(relative=1e-13, absolute=1e-7)
 
 
 @np.errstate(all="ignore")
 def fine_enough(model_with: Callable[[int], Model], data: Data) -> tuple[Model, Solution]:
     """Fit with the usual number of points. Where the error is too small for them, use more."""
     usual, fine = model_with(POINTS), model_with(FINE)
-    data = usual.needed(data)
     found = usual.solve(data)
-    _, slope, bend = fine.errors.cost(fine.form, found.ended, data)
-    slope = np.where(usual.form.on_bound(found.ended), 0, slope)
-    moved = np.sqrt(np.vecdot(slope, solve(np.nan_to_num(bend), slope)))
-    error = usual.form.report(found.ended, data)["error_sd"]
-    if moved[0] < ROUGH and error[0] > 1.5 * usual.form.limits("error_sd", 0)[0]:
+    _, gradient, hessian = fine.errors.cost(fine.equation, found.ended, data)
+    gradient = np.where(usual.equation.on_bound(found.ended), 0, gradient)
+    moved = np.sqrt(np.vecdot(gradient, solve(np.nan_to_num(hessian), gradient)))
+    error = usual.equation.report(found.ended, data)["error_sd"]
+    if moved[0] < ROUGH and error[0] > 1.5 * usual.equation.limits("error_sd", 0)[0]:
         return usual, found
-    return fine, fine.search.from_starts(fine.form, fine.errors, data, [found.ended])
+    return fine, fine.solve_from(data, found.ended)

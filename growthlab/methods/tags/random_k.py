@@ -1,21 +1,28 @@
 """Fabens's model with a k that is random among animals."""
 
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Numbers, choice, refuse
-from growthlab.fitting.equation import POSITIVE, Params, PlainForm
-from growthlab.fitting.errors import Likelihood
+from growthlab.checks import Array, Data, Numbers, Problem, choice, refuse
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import POSITIVE, Equation, Estimates, Params
+from growthlab.fitting.error_models import Likelihood
 from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model, Values
+from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
 from growthlab.fitting.search import Search
 from growthlab.fitting.solver import Solution
-from growthlab.methods.tags import random_growth
-from growthlab.methods.tags.random_growth import DISTRIBUTIONS, RandomGrowth, log_g, own_k
-from growthlab.methods.tags.shared import ADVICE, INPUTS, diagnose_sizes, diagnose_tags
+from growthlab.methods.tags.random_growth import (
+    DISTRIBUTIONS,
+    RandomGrowth,
+    increment_sd,
+    log_g,
+    mean_increment,
+    own_k,
+)
+from growthlab.methods.tags.shared import ADVICE, diagnose_sizes, diagnose_tags
 from growthlab.tables.tags import growth_data
 
 
@@ -57,40 +64,35 @@ def random_k(tags: pd.DataFrame, distribution: str = "gamma") -> Fit:
         "This model has no measurement error, so every animal must grow. Leaving those rows out "
         "would bias growth upward: use Francis's method, francis(), instead."
     )
-    refuse(rows.table, data["increment"][0] <= 0, "The increment is zero or negative", cure)
-    cure = "Leave them out, or use francis()."
-    refuse(rows.table, data["years"][0] == 0, "Column 'years' is zero", cure)
-    return estimate(random_k_model(distribution), rows, data, diagnose)
-
-
-def random_k_model(distribution: str) -> Model:
-    """The likelihood, with the mean and the SD of an increment that follow from it."""
-    mean = partial(random_growth.mean_increment, distribution)
-    sd = partial(random_growth.increment_sd, distribution)
-    errors = Likelihood("increment", partial(log_density, distribution), sd)
-    failure = (
-        "The search ran off and did not settle: the likelihood has no interior maximum. It keeps "
-        "rising as L∞ falls to the largest recapture length, or as L∞ grows without end. Add "
-        "large animals, or use francis()."
+    refuse(
+        rows.table,
+        data["increment"][0] <= 0,
+        "The increment is zero or negative",
+        cure,
+        code="no_growth",
     )
-    title, search = f"Random k ({distribution})", Search(failure, interior_only=True)
-    curve = partial(as_growth, distribution)
-    return Model(title, mean, INPUTS, Logarithms(mean), errors, search, curve=curve)
+    cure = "Leave them out, or use francis()."
+    refuse(rows.table, data["years"][0] == 0, "Column 'years' is zero", cure, code="no_time")
+    title, search = f"Random k ({distribution})", Search(NO_MAXIMUM)
+    model = Model(title, MeanIncrement(distribution), RandomK("increment", distribution), search)
+    return estimate(model, rows, data, lambda fit: diagnose_tags(fit, diagnose_growth(fit)))
 
 
-def as_growth(distribution: str, values: Values, _birth_length: object) -> RandomGrowth:
-    """What ``fit.curve()`` returns."""
-    return RandomGrowth(values["linf"], values["k_mean"], values["k_cv"], distribution)
+NO_MAXIMUM = Problem(
+    "no_best_fit",
+    "The search ran off and did not settle: the likelihood has no interior maximum. It keeps "
+    "rising as L∞ falls to the largest recapture length, or as L∞ grows without end. Add "
+    "large animals, or use francis().",
+)
 
 
-def diagnose(fit: Record) -> list[str]:
+def diagnose_growth(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    growth = []
     if fit.ok:
-        growth = diagnose_sizes(fit, fit.params["linf"], fit.params["k_mean"])
-    elif fit.model.form.endless(fit.solution, fit.data)[0]:
-        growth = [f"Growth does not slow with size in this sample, so there is no L∞. {ADVICE}"]
-    return diagnose_tags(fit, growth)
+        yield from diagnose_sizes(fit, fit.params["linf"], fit.params["k_mean"])
+    elif fit.model.equation.endless(fit.solution, fit.data)[0]:
+        said = f"Growth does not slow with size in this sample, so there is no L∞. {ADVICE}"
+        yield Problem("no_asymptote", said)
 
 
 # For the search. It runs the equation above, with parameters that are easier to move.
@@ -99,18 +101,44 @@ FAR = 100  # an L∞ this many times the largest animal is no estimate
 ALIKE = 1e-4  # nor is a CV this small: with no scatter at all, the likelihood has no limit
 
 
+def _arguments(values: Data) -> tuple[Array, Array, Array, Array]:
+    return values["linf"], values["k_mean"], values["k_cv"], values["release_length"]
+
+
 def _largest(data: Data) -> Array:
     return np.max(data["release_length"] + data["increment"], axis=1)
 
 
-class Logarithms(PlainForm):
+@dataclass(frozen=True)
+class RandomK(Likelihood):
+    distribution: str
+
+    def log_density(self, equation: Equation, theta: Array, data: Data) -> Array:
+        values = equation.values(theta, data)
+        return log_density(self.distribution, *_arguments(values), data["increment"], data["years"])
+
+    def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        values = equation.values(theta, data)
+        return increment_sd(self.distribution, *_arguments(values), data["years"])
+
+
+@dataclass
+class MeanIncrement(Equation):
     """Works on logarithms, and on k L∞ in place of k because it hardly changes with L∞."""
 
+    distribution: str
+    inputs = ("release_length", "years")
     working = ("log_linf", "log_rate", "log_cv")
+
+    def predict(self, values: Data) -> Numbers:
+        return mean_increment(self.distribution, *_arguments(values), values["years"])
+
+    def curve(self, estimates: Estimates, birth_length: float | None) -> RandomGrowth:
+        return RandomGrowth(**estimates, distribution=self.distribution)
 
     def starts(self, data: Data) -> list[Array]:
         starts = []
-        for multiple in (1.03, 1.15, 1.6):
+        for multiple in (1.6, 1.15, 1.03):
             linf = multiple * _largest(data)
             k = own_k(data["increment"], linf[:, None] - data["release_length"], data["years"])
             mean = k.mean(axis=1)
@@ -132,6 +160,9 @@ class Logarithms(PlainForm):
         linf, _, cv = np.exp(theta.T)
         return (linf > FAR * _largest(data)) | (cv < ALIKE)
 
+    def singular(self, theta: Array, data: Data) -> Array:
+        return np.ones(len(theta), bool)  # only an interior maximum is wanted
+
     def endless(self, solution: Solution, data: Data) -> Array:
-        # Where no search settles, the one that is kept began from the largest L∞.
+        # Where no search settles, the first is kept, and it began from the largest L∞.
         return solution.ended[:, 0] > np.log(FAR * _largest(data))

@@ -1,6 +1,6 @@
 """One curve from tags and ages together, and a test of whether the two agree.
 
-The tagged animals have Laslett's likelihood, which is in tagging/laslett.py. The aged ones come
+The tagged animals have Laslett's likelihood, which is in laslett.py. The aged ones come
 from the same population, with the same variation in L∞ and the same error of measurement.
 """
 
@@ -10,38 +10,32 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Numbers, number
-from growthlab.fitting.fit import Fit, estimate, record_of
+from growthlab.checks import Array, Data, Numbers, number, numbers, require_columns
+from growthlab.fitting.fit import Fit, estimate
 from growthlab.fitting.model import Model
 from growthlab.methods.tags.fabens import increment
 from growthlab.methods.tags.laslett import (
     Pairs,
     check_tags,
-    curve_from,
     log_normal,
     variance_of_one,
 )
 from growthlab.methods.tags.laslett_fast import SEARCH, Parameters, fine_enough
 from growthlab.methods.tags.release_ages import POINTS, Flexible, least_error
-from growthlab.methods.tags.shared import levels_off
 from growthlab.methods.tags.tags_and_ages_agreement import agreement_of, diagnose, disagreement
-from growthlab.methods.tags.tags_and_ages_fast import FastTogether, Shared, aged_growth
+from growthlab.methods.tags.tags_and_ages_fast import FastTogether, Shared
 from growthlab.methods.tags.tags_and_ages_table import (
     INPUTS,
     RESPONSE,
     Tables,
     joined,
     parted,
-    read_inputs,
 )
 
 
-def expected(
-    linf: Array, k: Array, birth_length: Numbers, age: Array, release_length: Array, years: Array
-) -> Array:
-    """For the average animal: its length if it was aged, and its growth if it was tagged."""
-    length = birth_length + increment(linf, k, birth_length, age)
-    return np.where(np.isnan(age), increment(linf, k, release_length, years), length)
+def length_at(linf: Numbers, k: Numbers, birth_length: Numbers, age: Array) -> Array:
+    """An aged animal is like one that was tagged at birth."""
+    return np.asarray(birth_length + increment(linf, k, birth_length, age))
 
 
 def log_density_of_aged(y: Array, g: Array, c: float, sigma: float) -> Array:
@@ -96,46 +90,54 @@ def tags_and_ages(
     data, rows = joined(tables.tags, tables.ages), tables.rows()
     model, found = fine_enough(partial(joint_model, data, birth_length), data)
     fit = estimate(model, rows, data, partial(diagnose, tables), found=found)
-    test, apart = agreement_of(fit, two_curves(model))
+    test, apart = agreement_of(fit, two_curves(fit.record.model))
     notes, problems = disagreement(fit, test, apart)
-    record = replace(record_of(fit), rows=replace(record_of(fit).rows, notes=(*rows.notes, *notes)))
-    return JointFit(fit.ok, (*problems, *fit.problems), record, test, apart)
+    fit.record.rows = replace(fit.record.rows, notes=(*rows.notes, *notes))
+    return JointFit(fit.ok, (*problems, *fit.problems), fit.record, test, apart)
 
 
 def joint_model(data: Data, birth_length: float | None, points: int = POINTS) -> Model:
     """The likelihood, with this many `points` in each step of the sum over release ages."""
     least = least_error(data["release_length"], points)
-    form = Shared(Flexible(points), birth_length or np.nan, least)
-    return Model(
-        "Tags and ages",
-        expected if birth_length is None else partial(expected, birth_length=birth_length),
-        INPUTS,
-        form,
-        Together(RESPONSE, form),
-        SEARCH,
-        usable=levels_off,
-        curve=partial(curve_from, birth_length),
-        freedoms={"tags and ages"} | ({"birth_length"} if birth_length is None else set()),
-        read_inputs=read_inputs,
-    )
+    equation = OneCurve(Flexible(points), birth_length or np.nan, least)
+    return Model("Tags and ages", equation, Together(RESPONSE, equation), SEARCH)
 
 
 def two_curves(model: Model) -> Model:
     """The same, with a curve for each table."""
-    assert isinstance(model.form, Shared)
-    form = replace(model.form, apart=True)
-    freedoms = {*model.freedoms, "apart"}
-    return replace(model, form=form, errors=Together(RESPONSE, form), freedoms=freedoms)
+    assert isinstance(model.equation, OneCurve) and isinstance(model.errors, Together)
+    equation = replace(model.equation, apart=True)
+    return Model(model.title, equation, replace(model.errors, equation=equation), SEARCH)
+
+
+class OneCurve(Shared):
+    """For the average animal: its length if it was aged, and its growth if it was tagged."""
+
+    inputs = INPUTS
+
+    def predict(self, values: Data) -> Numbers:
+        born = values.get("birth_length", self.birth_length)
+        rate, k = values.get("aged_rate", values["rate"]), values.get("aged_k", values["k"])
+        length = length_at(born + rate / k, k, born, values["age"])
+        return np.where(np.isnan(values["age"]), super().predict(values), length)
+
+    def read_inputs(self, table: pd.DataFrame) -> Data:
+        """A length and a time at liberty, or else an age."""
+        needs = INPUTS[1:] if "release_length" in table else INPUTS[:1]
+        require_columns(table, needs)
+        blank = np.full(len(table), np.nan)
+        return {name: (numbers(table, name) if name in needs else blank)[None] for name in INPUTS}
 
 
 @dataclass(frozen=True)
 class Together(FastTogether, Pairs):
-    """How tagged and aged animals scatter. The fast form is in joint_fast.py."""
+    """How tagged and aged animals scatter. The fast form is in tags_and_ages_fast.py."""
 
     def each_animal(self, p: Parameters, shares: Array, study: Data) -> Array:
         tags, ages, aged = parted(study)
-        c, sigma = np.sqrt(p["linf_sd"]), np.sqrt(p["error_sd"])
-        y, g = ages["length"] - p["birth_length"], aged_growth(p, ages["age"])[0]
+        c, sigma, born = np.sqrt(p["linf_sd"]), np.sqrt(p["error_sd"]), p["birth_length"]
+        rate, k = p.get("aged_rate", p["rate"]), p.get("aged_k", p["k"])
+        y, g = ages["length"] - born, length_at(born + rate / k, k, born, ages["age"]) - born
         found = np.empty((3, len(aged)))
         found[:, ~aged] = super().each_animal(p, shares, tags)
         sd = np.sqrt(variance_of_one(g, c, sigma))

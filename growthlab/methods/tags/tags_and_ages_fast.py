@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
-from growthlab.curves import span, span_slope
-from growthlab.fitting.batches import unpack
-from growthlab.fitting.equation import Form
+from growthlab.curves import span, span_derivative
+from growthlab.fitting.equation import Equation
 from growthlab.fitting.solver import Cost
 from growthlab.methods.tags.fabens import fabens_model
 from growthlab.methods.tags.laslett_fast import (
@@ -23,49 +22,47 @@ from growthlab.methods.tags.tags_and_ages_table import RESPONSE, parted
 OWN_CURVE = ("aged_rate", "aged_k")
 
 
-def aged_growth(p: Parameters, age: Array) -> tuple[Array, list[Array]]:
-    """The growth since birth, and its slopes by the rate and by k."""
-    rate, k = p.get("aged_rate", p["rate"]), p.get("aged_k", p["k"])
-    time = span(k, age)
-    return rate * time, [time, rate * span_slope(k, age, time)]
-
-
 @dataclass(frozen=True)
 class Aged:
     """How far each aged animal is from the curve, and how the parameters move its bell curve."""
 
-    miss: Array
+    residual: Array
     variance: Array
-    of_mean: Array  # the slopes, with a column for each parameter
+    of_mean: Array  # the derivatives, with a column for each parameter
     of_variance: Array
 
     @classmethod
     def at(cls, p: Parameters, names: tuple[str, ...], ages: Data) -> "Aged":
-        g, by_curve = aged_growth(p, ages["age"])
-        of_mean, of_variance = np.zeros((2, len(g), len(names)))
         curve = OWN_CURVE if OWN_CURVE[0] in names else ("rate", "k")
-        for name, slope in zip(curve, by_curve, strict=True):
-            of_mean[:, names.index(name)] = slope
+        rate, k = p[curve[0]], p[curve[1]]
+        time = span(k, ages["age"])
+        g, by_curve = rate * time, [time, rate * span_derivative(k, ages["age"], time)]
+        of_mean, of_variance = np.zeros((2, len(g), len(names)))
+        for name, column in zip(curve, by_curve, strict=True):
+            of_mean[:, names.index(name)] = column
         of_variance += 2 * p["linf_sd"] * g[:, None] * of_mean
         of_variance[:, names.index("linf_sd")] = g**2
         of_variance[:, names.index("error_sd")] = 1
         if "birth_length" in names:
             of_mean[:, names.index("birth_length")] = 1
-        miss, variance = ages["length"] - p["birth_length"] - g, p["linf_sd"] * g**2 + p["error_sd"]
-        return cls(miss[:, None], variance[:, None], of_mean, of_variance)
+        residual, variance = (
+            ages["length"] - p["birth_length"] - g,
+            p["linf_sd"] * g**2 + p["error_sd"],
+        )
+        return cls(residual[:, None], variance[:, None], of_mean, of_variance)
 
     @property
     def logs(self) -> Array:
-        return -(self.miss**2 / self.variance + np.log(2 * np.pi * self.variance))[:, 0] / 2
+        return -(self.residual**2 / self.variance + np.log(2 * np.pi * self.variance))[:, 0] / 2
 
     @property
     def scores(self) -> Array:
-        excess = self.miss**2 / self.variance - 1
-        return (self.of_mean * self.miss + self.of_variance * excess / 2) / self.variance
+        excess = self.residual**2 / self.variance - 1
+        return (self.of_mean * self.residual + self.of_variance * excess / 2) / self.variance
 
     @property
     def information(self) -> Array:
-        """The expected curvature. With few animals, it guides a search better than scores do."""
+        """The expected Hessian. With few animals, it guides a search better than scores do."""
         scaled = self.of_variance / self.variance
         return self.of_mean.T @ (self.of_mean / self.variance) + scaled.T @ scaled / 2
 
@@ -87,6 +84,10 @@ class Shared(OwnLinf):
     """
 
     apart: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.allows = {"tags and ages", *self.more()}
 
     def more(self) -> tuple[str, ...]:
         born = ("birth_length",) if np.isnan(self.birth_length) else ()
@@ -112,11 +113,6 @@ class Shared(OwnLinf):
         more = [named[name] for name in self.more()]
         return [[rate, k, c2 * part, s2 * (1 - part), *more] for part in shares_to_try(study)]
 
-    def mean(self, theta: Array, data: Data) -> Array:
-        rate, k = unpack(theta[:, -2:] if self.apart else theta[:, :2])
-        length = np.reshape(self.born_at(theta), (-1, 1)) + rate * span(k, data["age"])
-        return np.where(np.isnan(data["age"]), super().mean(theta, data), length)
-
 
 @dataclass(frozen=True)
 class FastTogether(FastPairs):
@@ -124,19 +120,19 @@ class FastTogether(FastPairs):
 
     def parts(self, p: Parameters, study: Data) -> tuple[Array, Array, Array]:
         tags, ages, aged = parted(study)
-        at = Aged.at(p, self.form.working, ages)
+        at = Aged.at(p, self.equation.working, ages)
         factor = np.empty(len(aged))
-        parts = np.zeros((len(aged), 1 + len(self.form.working), self.form.ages.steps + 1))
+        parts = np.zeros((len(aged), 1 + len(self.equation.working), self.equation.ages.steps + 1))
         factor[~aged], parts[~aged], _ = super().parts(p, tags)
         factor[aged], parts[aged, 0, -1], parts[aged, 1:, -1] = at.logs, 1, at.scores
         return factor, parts, aged
 
-    def cost(self, form: Form, theta: Array, data: Data) -> Cost:
+    def fast_cost(self, equation: Equation, theta: Array, data: Data) -> Cost:
         found = self.at(theta, data)
-        cost, slope, _ = found.cost
-        of_tags = np.where(np.isnan(data["age"])[..., None], found.own_scores, 0)
+        cost, gradient, _ = found.cost
+        of_tags = np.where(np.isnan(data["age"])[..., None], found.efficient_scores, 0)
         of_ages = [
-            Aged.at(self.form.named(row), form.working, parted(study)[1]).information
-            for row, study in zip(theta, studies_in(data), strict=True)
+            Aged.at(self.equation.named(row), equation.working, parted(study)[1]).information
+            for row, study in zip(theta, studies_in(data, len(theta)), strict=True)
         ]
-        return cost, slope, of_tags.mT @ of_tags + np.stack(of_ages)
+        return cost, gradient, of_tags.mT @ of_tags + np.stack(of_ages)

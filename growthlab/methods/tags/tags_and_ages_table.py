@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, DataError, numbers, require_columns
+from growthlab.checks import Array, Data, DataError, Note, require_columns
 from growthlab.report import inherit
 from growthlab.tables.ages import age_data, age_rows
 from growthlab.tables.rows import Rows, mixed_units, several_species
@@ -34,14 +34,6 @@ def parted(study: Data) -> tuple[Data, Data, Array]:
     return tags, {"age": study["age"][aged], "length": study[RESPONSE][aged]}, aged
 
 
-def read_inputs(new: pd.DataFrame) -> Data:
-    """For ``predict``: a length and a time at liberty, or else an age."""
-    needs = INPUTS[1:] if "release_length" in new else INPUTS[:1]
-    require_columns(new, needs)
-    blank = np.full(len(new), np.nan)
-    return {name: (numbers(new, name) if name in needs else blank)[None] for name in INPUTS}
-
-
 @dataclass(frozen=True, eq=False)
 class Tables:
     """A user's two tables, checked."""
@@ -56,13 +48,15 @@ class Tables:
         require_columns(tags, [])
         require_columns(ages, [])
         if "release_length" in ages and "release_length" not in tags:
-            raise DataError("Give the tags first, as in tags_and_ages(tags, ages).")
+            said = "Give the tags first, as in tags_and_ages(tags, ages)."
+            raise DataError(said, code="swapped_tables")
         aged = age_rows(ages)
         if aged.means or "sd" in ages:
             raise DataError(
                 "Each row of the ages seems to be a mean, going by its count or its column 'sd'. "
                 "This method learns from how single animals scatter, so it needs a row for each. "
-                "Fit means with fit_curve()."
+                "Fit means with fit_curve().",
+                code="needs_single_animals",
             )
         tables = cls(*growth_data(tags), aged, age_data(aged.table))
         tagged = np.quantile(tables.tags["recapture_length"], 0.9)
@@ -70,7 +64,8 @@ class Tables:
         if not 1 / UNLIKE < tagged / longer < UNLIKE:
             raise DataError(
                 f"The larger tagged animals are about {tagged:.4g} long, and the larger aged ones "
-                f"{longer:.4g}. Give both tables in one unit of length."
+                f"{longer:.4g}. Give both tables in one unit of length.",
+                code="different_units",
             )
         return tables
 
@@ -81,9 +76,9 @@ class Tables:
             tables[name] = rows.table.loc[:, ~rows.table.columns.duplicated()]
             codes = range(len(rows.table)) if rows.animals is None else rows.animals
             animals += [f"{name} {code}" for code in codes]
-            notes += [f"In the {name}: {note}" for note in rows.notes]
+            notes += [note.about(f"In the {name}") for note in rows.notes]
             pooled = several_species(rows.table)  # the fit says so, of both tables at once
-            problems += [f"In the {name}: {text}" for text in rows.problems if text not in pooled]
+            problems += [p.about(f"In the {name}") for p in rows.problems if p not in pooled]
         table = pd.concat(tables, names=["table"])
         table.attrs = {}
         if not any(map(mixed_units, tables.values())):
@@ -93,14 +88,15 @@ class Tables:
             return rows
         return replace(rows, table=rows.table.assign(animal=animals), animal="animal")
 
-    def _shared_names(self) -> list[str]:
+    def _shared_names(self) -> list[Note]:
         both = (self.tag_rows, self.age_rows)
         if any(rows.animal is None for rows in both):
             return []
         tagged, aged = (set(rows.table[rows.animal].dropna()) for rows in both)
         if not tagged & aged:
             return []
-        return [
+        said = (
             f"Names in both tables ({len(tagged & aged)}) were taken for different animals. If "
             "they are the same animals, the intervals are a little too narrow."
-        ]
+        )
+        return [Note("shared_names", said)]

@@ -1,18 +1,16 @@
 """Wang's extension of Fabens's model."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from growthlab.checks import Array, Data, Numbers
-from growthlab.curves import span, span_slope
-from growthlab.fitting.batches import regress, unpack
-from growthlab.fitting.equation import Form, Params, Slopes
-from growthlab.fitting.errors import LeastSquares
+from growthlab.curves import span, span_derivative
+from growthlab.fitting.batches import regress
+from growthlab.fitting.equation import MeanAndJacobian, Params
+from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.fit import Fit, estimate
 from growthlab.fitting.model import Model
-from growthlab.methods.tags.shared import asymptote_of, diagnose_tags, same_times, tag_model
+from growthlab.methods.tags.shared import TagEquation, asymptote_of, diagnose_times
 from growthlab.tables.tags import growth_data
 
 
@@ -35,28 +33,25 @@ def wang(tags: pd.DataFrame) -> Fit:
     not been checked against the original paper.
     """
     rows, data = growth_data(tags)
-    return estimate(wang_model(), rows, data, diagnose_tags, same_times(data))
+    return estimate(wang_model(), rows, data, diagnose_times)
 
 
 def wang_model() -> Model:
-    model = tag_model("Wang", increment, FreeSlope(), LeastSquares("increment"))
-    return replace(model, freedoms={"fabens", "b"})
+    return Model("Wang", Wang(), LeastSquares("increment"))
 
 
-# The fast form. All that follows is for the search, and gives the same increments as the equation.
-
-
-class FreeSlope(Form):
-    """Growth is (c − d L₁) span(k, Δt): k is freed from the job of setting the slope on L₁."""
+class Wang(TagEquation):
+    """The search sees growth as (c − d L₁) span(k, Δt), where k no longer sets the slope on L₁."""
 
     working = ("c", "d", "k")
     rates = ("d", "k")
+    allows = frozenset({"fabens", "b"})
+    fast = True
 
-    def mean_and_slopes(self, theta: Array, data: Data) -> Slopes:
-        c, d, k = unpack(theta)
-        release, years = data["release_length"], data["years"]
-        rate, time = c - d * release, span(k, years)
-        return rate * time, [time, -release * time, rate * span_slope(k, years, time)]
+    def predict(self, values: Data) -> Numbers:
+        c, d, k, release = values["c"], values["d"], values["k"], values["release_length"]
+        linf = release.mean() + (c - d * release.mean()) / k
+        return increment(linf, k, values["b"], release, values["years"])
 
     def starts(self, data: Data) -> list[Array]:
         years = data["years"]
@@ -75,3 +70,9 @@ class FreeSlope(Form):
         if name == "b":
             return np.column_stack([c, k * (1 - value), k])
         return super().pin(theta, data, name, value)
+
+    def fast_form(self, theta: Array, data: Data) -> MeanAndJacobian:
+        c, d, k = theta.T[..., None]
+        release, years = data["release_length"], data["years"]
+        rate, time = c - d * release, span(k, years)
+        return rate * time, [time, -release * time, rate * span_derivative(k, years, time)]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, numbers
+from growthlab.checks import Array, DataError, Note, numbers
 from growthlab.fitting.by_animal import Linearised, chi2_by_animal, shifts
 from growthlab.report import Report, titled
 from growthlab.tables.groups import groups_to_compare
@@ -35,13 +35,13 @@ def line_tests(x: Array, y: Array, codes: Array) -> dict[str, tuple[Array, int, 
     own, parallel, single = sum(map(rss, each)), rss(np.sum(each, axis=0)), rss(_sums(x, y))
     rounding = 1e-13 * _sums(x, y)[2]  # sums of squares below this are zero, in exact arithmetic
     tests = {}
-    for name, simple, full, freedom in [
+    for name, simple, full, residual_df in [
         ("slope", parallel, own, len(codes) - 2 * groups),
         ("elevation", single, parallel, len(codes) - groups - 1),
     ]:
         gain = np.where(simple - full > rounding, simple - full, 0)
-        f = gain / (groups - 1) / (np.maximum(full, rounding) / freedom)
-        tests[name] = (f, groups - 1, freedom, scipy.special.fdtrc(groups - 1, freedom, f))
+        f = gain / (groups - 1) / (np.maximum(full, rounding) / residual_df)
+        tests[name] = (f, groups - 1, residual_df, scipy.special.fdtrc(groups - 1, residual_df, f))
     return tests
 
 
@@ -68,7 +68,8 @@ def compare_lines(table: pd.DataFrame, x: str, y: str, by: str) -> LineTests:
     for code, name in enumerate(names):
         own = codes == code
         if own.sum() < 3 or not np.ptp(xs[own]):
-            raise DataError(f"Group {name!r} needs 3 or more rows that differ in {x!r}.")
+            said = f"Group {name!r} needs 3 or more rows that differ in {x!r}."
+            raise DataError(said, code="too_few_animals")
         line = scipy.stats.linregress(xs[own], ys[own])
         found.append((own.sum(), line.intercept, line.slope, line.stderr))
     lines = pd.DataFrame(found, pd.Index(names, name=by), ["n", "intercept", "slope", "slope_se"])
@@ -76,7 +77,7 @@ def compare_lines(table: pd.DataFrame, x: str, y: str, by: str) -> LineTests:
     notes = (*rows.problems, *rows.notes)
     if rows.animals is not None:
         tests, lines["slope_se"] = _by_animal(tests, xs, ys, codes, rows.animals)
-        notes += (f"{rows.repeats}. The errors and the tests go by animal.",)
+        notes += (Note("by_animal", f"{rows.repeats}. The errors and the tests go by animal."),)
     return LineTests(titled(f"{y} on {x}, by {by}", table), notes, lines, tests)
 
 
@@ -91,11 +92,11 @@ def _by_animal(
     groups, x, count = np.eye(codes.max() + 1)[codes], (x - x.mean())[:, None], animals.max() + 1
     single = np.hstack([np.ones_like(x), x])
     parallel, own = regression(np.hstack([groups, x])), regression(np.hstack([groups, groups * x]))
-    found, freedom = {}, count - groups.shape[1]
-    for name, simple, full in [("slope", parallel.slopes, own), ("elevation", single, parallel)]:
+    found, residual_df = {}, count - groups.shape[1]
+    for name, simple, full in [("slope", parallel.jacobian, own), ("elevation", single, parallel)]:
         f, df = tests.loc[name, "f"], groups.shape[1] - 1
-        chi2, effective, p = chi2_by_animal(f * df, df, simple, full, animals, freedom)
-        found[name] = (chi2 / effective, effective, effective * freedom, p)
+        chi2, effective, p = chi2_by_animal(f * df, df, simple, full, animals, residual_df)
+        found[name] = (chi2 / effective, effective, effective * residual_df, p)
     slope_se = shifts(own, animals)[:, groups.shape[1] :].std(axis=0) * np.sqrt(count - 1)
     return pd.DataFrame.from_dict(found, "index", columns=COLUMNS), slope_se
 
