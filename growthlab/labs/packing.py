@@ -17,7 +17,8 @@ from growthlab.labs.placing import layers, place
 from growthlab.labs.spec import Settings, Spec
 
 CHUNK = 256
-ALPHABET = np.frombuffer(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", "u1")
+ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"
+CODES = np.array([first + second for first in ALPHABET for second in ALPHABET], "S2")
 
 
 def _shape(lab: Spec) -> list[int]:
@@ -35,8 +36,9 @@ def settings_at(lab: Spec, index: int) -> Settings:
     return {c.name: c.stops[int(i)] for c, i in zip(lab.controls, places, strict=True)}
 
 
-def _encode(positions: Array) -> str:
-    return ALPHABET[np.column_stack(np.divmod(positions, 64))].tobytes().decode()
+def _encode(xy: Array) -> tuple[str, str]:
+    both = CODES.take(xy).tobytes().decode()
+    return both[: len(both) // 2], both[len(both) // 2 :]
 
 
 def pack(lab: Spec, chunk: int) -> str:
@@ -52,7 +54,7 @@ def pack(lab: Spec, chunk: int) -> str:
             for (_, shape), xy, words in zip(
                 layers(panel), placed.layers, placed.words, strict=True
             ):
-                parts += map(_encode, xy)
+                parts += _encode(xy)
                 if shape == "text":
                     parts.append("\n".join(words))
         frames.append([strings.setdefault(part, len(strings)) for part in parts])

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.path import Path
@@ -10,7 +11,6 @@ from numpy.typing import ArrayLike
 
 from growthlab.checks import Array, DataError
 from growthlab.labs.spec import (
-    Axis,
     Frame,
     Mark,
     Panel,
@@ -25,6 +25,8 @@ SPAN = 4000  # positions are whole numbers from 0 to SPAN across each axis
 BREAK = 4095  # the pen lifts here
 BINS = 48
 NOUNS = {"points": "point", "histogram": "value", "line": "line", "area": "area", "arrows": "arrow"}
+
+Scale = tuple[float, float, bool]  # the ends of an axis, and whether it is logarithmic
 
 
 @dataclass(frozen=True)
@@ -48,23 +50,29 @@ def anchor(x: float) -> str:
     return "start" if x <= 0.15 * SPAN else "end" if x >= 0.85 * SPAN else "middle"
 
 
-def _across(values: Array, axis: Axis, log: bool) -> Array:
-    _, low, high = axis
+def _scales(panel: Panel) -> tuple[Scale, Scale]:
+    (_, left, right), (_, bottom, top) = panel.x, vertical_axis(panel)
+    return (left, right, "x" in panel.log), (bottom, top, "y" in panel.log)
+
+
+def _across(values: Array, scale: Scale) -> Array:
+    low, high, log = scale
     if log:
         values, low, high = np.log(np.maximum(values, 1e-300)), np.log(low), np.log(high)
-    return np.clip((values - low) / (high - low), -1e4, 1e4) * SPAN
+    return ((values - low) / (high - low)).clip(-1e4, 1e4) * SPAN
 
 
-def _positions(panel: Panel, x: ArrayLike, y: ArrayLike) -> Array:
-    x, y = np.broadcast_arrays(np.atleast_1d(x).astype(float), np.atleast_1d(y).astype(float))
-    if x.ndim == 2:
-        gap = np.full((len(x), 1), np.nan)
-        x, y = np.hstack([x, gap]).ravel(), np.hstack([y, gap]).ravel()
-    across = (
-        _across(x, panel.x, "x" in panel.log),
-        _across(y, vertical_axis(panel), "y" in panel.log),
-    )
-    return np.array(across)
+def _pairs(x: ArrayLike, y: ArrayLike) -> Array:
+    """A row of x and a row of y, with NaN between the pieces."""
+    x, y = np.array(x, float, ndmin=1), np.array(y, float, ndmin=1)
+    xy = np.array([x, y] if x.shape == y.shape else np.broadcast_arrays(x, y))
+    if xy.ndim == 3:
+        xy = np.concatenate([xy, np.full((2, xy.shape[1], 1), np.nan)], axis=2).reshape(2, -1)
+    return xy
+
+
+def _positions(xy: Array, scales: tuple[Scale, Scale]) -> Array:
+    return np.array([_across(xy[0], scales[0]), _across(xy[1], scales[1])])
 
 
 def _clip_line(xy: Array) -> Array:
@@ -97,7 +105,7 @@ def _histogram(x: Array) -> Array:
 
 
 def _whole(xy: Array) -> Array:
-    return np.where(np.isnan(xy).any(axis=0), BREAK, np.clip(xy, 0, SPAN).round()).astype(np.uint16)
+    return np.where(np.isnan(xy).any(axis=0), BREAK, xy.clip(0, SPAN).round()).astype(np.uint16)
 
 
 def _beyond(positions: Array) -> Array:
@@ -147,8 +155,18 @@ def _shape_and_strays(kind: str, xy: Array) -> tuple[Array, Array]:
     return _clip_area(xy) if kind == "area" else _clip_line(xy), strays
 
 
+@lru_cache(maxsize=512)
+def _place_mark(kind: str, pairs: bytes, scales: tuple[Scale, Scale]) -> tuple[Array, Array]:
+    """A mark's shape and its crosses. They are kept, since a slider leaves many marks in place."""
+    xy = _positions(np.frombuffer(pairs).reshape(2, -1), scales)
+    shape, strays = map(_whole, _shape_and_strays(kind, xy))
+    shape.flags.writeable = strays.flags.writeable = False
+    return shape, strays
+
+
 def _place(panel: Panel, frame: Frame, view: int) -> Placed:
     panel = views(panel)[view]
+    scales = _scales(panel)
     shapes, crosses, words, lost = [], [], [], Counter[str]()
     for mark in panel.marks:
         if mark.name not in frame.marks:
@@ -156,21 +174,21 @@ def _place(panel: Panel, frame: Frame, view: int) -> Placed:
         values = frame.marks[mark.name]
         if mark.kind == "text":
             x, y, said = values
-            xy = _positions(panel, x, y)
+            xy = _positions(_pairs(x, y), scales)
             known = np.flatnonzero(~np.isnan(xy).any(axis=0))
-            shapes.append(xy[:, known])
+            shapes.append(_whole(xy[:, known]))
             words.append([" ".join(said[at].split()) for at in known])
             continue
         x, y = (values, 0.03) if mark.kind == "histogram" else values
         kind = "range" if mark.kind == "line" and panel.rows else mark.kind
-        shape, strays = _shape_and_strays(kind, _positions(panel, x, y))
+        shape, strays = _place_mark(kind, _pairs(x, y).tobytes(), scales)
         shapes.append(shape)
         crosses.append(strays)
         words.append([])
         lost[NOUNS[mark.kind]] += strays.shape[1]
     counts = [f"{n} {noun}{'' if n == 1 else 's'}" for noun, n in lost.items() if n]
     note = f"× off the axes: {', '.join(counts)}" if counts else ""
-    return Placed(view, [_whole(xy) for xy in shapes + crosses], words + [[]] * len(crosses), note)
+    return Placed(view, shapes + crosses, words + [[]] * len(crosses), note)
 
 
 def place(lab: Spec, frame: Frame, settings: Settings) -> list[Placed]:

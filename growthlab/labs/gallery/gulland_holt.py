@@ -1,5 +1,7 @@
 """Lab: watch the Gulland–Holt line tilt the wrong way."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from growthlab.checks import Array
@@ -15,6 +17,7 @@ ENDS = np.array([40, 430])
 ZOOM = Choice("zoom", "Show", {"data": "The sharks", "linf": "The way to L∞"})
 
 
+@lru_cache(maxsize=8)
 def growers(sharks: Population) -> dict[str, Array]:
     """Which of the first study's sharks are in its slowest, middle and fastest third."""
     (yearling,) = sharks.lengths(fixed_draws(STUDIES, SHARKS)[0].normal, np.ones(SHARKS))
@@ -26,7 +29,14 @@ def growers(sharks: Population) -> dict[str, Array]:
 def compute(
     sample: str, varies: str, linf: float, k: float, error_sd: float, cv: float, zoom: str
 ) -> Frame:
-    sharks, data = studies(sample, varies, linf, k, error_sd, cv)  # the zoom changes only the axes
+    return fitted_lines(sample, varies, linf, k, error_sd, cv)  # the zoom changes only the axes
+
+
+@lru_cache(maxsize=1)
+def fitted_lines(
+    sample: str, varies: str, linf: float, k: float, error_sd: float, cv: float
+) -> Frame:
+    sharks, data = studies(sample, varies, linf, k, error_sd, cv)
     data = with_rates(data)
     intercepts, ks = (gulland_holt_model().solve(data).theta * [1, -1]).T
     rising, slope = float(np.mean(ks <= 0)), median(-ks)

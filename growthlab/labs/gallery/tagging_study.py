@@ -1,10 +1,13 @@
 """The simulated study behind the Gulland–Holt and Fabens labs, and its controls."""
 
+from functools import lru_cache
+
 from growthlab.checks import Data
 from growthlab.labs.gallery.shared import STUDIES, fixed_draws
 from growthlab.labs.spec import Choice, Setting, Slider
 from growthlab.simulate.sharks import Population
 from growthlab.simulate.tags import Design
+from growthlab.tables.tags import tag_batch
 
 SHARKS, BIRTH_LENGTH = 274, 75
 SAMPLES = {"pups": ((0, 0.2), (0.17, 2.5)), "all": ((0, 30), (0.17, 4))}  # ages, and years out
@@ -35,8 +38,17 @@ def population(varies: str, linf: float, k: float, cv: float) -> Population:
     return Population(linf, k, BIRTH_LENGTH, **{f"{varies}_cv": cv})
 
 
+@lru_cache(maxsize=len(CV.stops))
+def exact_studies(sample: str, sharks: Population) -> Data:
+    """The studies with no measurement error. Every stop of that slider starts from them."""
+    return Design(*SAMPLES[sample], 0).run(sharks, fixed_draws(STUDIES, SHARKS))
+
+
 def studies(
     sample: str, varies: str, linf: float, k: float, error_sd: float, cv: float
 ) -> tuple[Population, Data]:
     sharks = population(varies, linf, k, cv)
-    return sharks, Design(*SAMPLES[sample], error_sd).run(sharks, fixed_draws(STUDIES, SHARKS))
+    exact, errors = exact_studies(sample, sharks), fixed_draws(STUDIES, SHARKS).normal[2:]
+    release = exact["release_length"] + error_sd * errors[0]
+    recapture = exact["recapture_length"] + error_sd * errors[1]
+    return sharks, tag_batch(release, recapture, exact["years"])
