@@ -1,8 +1,9 @@
-"""links.json holds links that the first release's own pages wrote, and what each one opened."""
+"""Links that each release's own pages wrote, and what each one opened.
 
-import json
+tests/browser/test_lab_links.py opens the same links in a browser.
+"""
+
 import re
-from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
@@ -10,22 +11,32 @@ import pytest
 import growthlab as gl
 from growthlab.course.source import ROOT
 from growthlab.labs.links import left_out
+from tests.release.record_course import recorded
 
-RELEASED = json.loads(Path(__file__).with_name("links.json").read_text("utf-8"))
+RELEASED = recorded("links")
+LINKS = [link for record in RELEASED.values() for link in record["links"]]
+STOPS = [(name, stops) for record in RELEASED.values() for name, stops in record["stops"].items()]
+IN_A_PAGE = "birth_length"  # the instructors' page defines it, so only the browser can check it
 
 
-@pytest.mark.parametrize("name", RELEASED["stops"])
+def lost_stops(released, now):
+    return [(name, stop) for name in released for stop in released[name] if stop not in now[name]]
+
+
+@pytest.mark.parametrize("name", sorted({name for name, _ in STOPS} - {IN_A_PAGE}))
 def test_every_released_stop_is_still_a_stop(name):
-    stops = {c.name: list(map(str, c.stops)) for c in getattr(gl.labs, name).controls}
-    for control, released in RELEASED["stops"][name].items():
-        assert set(map(str, released)) <= set(stops[control])
+    now = {control.name: control.stops for control in getattr(gl.labs, name).controls}
+    for released in [stops for lab, stops in STOPS if lab == name]:
+        assert lost_stops(released, now) == []
 
 
-def test_what_a_released_link_left_out_is_known():
-    for link in RELEASED["links"]:
+@pytest.mark.parametrize("release", RELEASED)
+def test_a_released_link_finds_its_labs_and_what_it_left_out_is_known(release):
+    for link in RELEASED[release]["links"]:
         text, given = (ROOT / f"{link['page']}.md").read_text("utf-8"), parse_qsl(link["query"])
-        for name, opened in link["opened"].items():
+        for name in link["opened"].keys() - {IN_A_PAGE}:
             assert re.search(rf"^gl\.labs\.{name}\(\)$", text, re.M)
+            opened = link["opened"][name]
             unsaid = {key: opened[key] for key in opened if f"{name}.{key}" not in dict(given)}
             assert unsaid.items() <= left_out(getattr(gl.labs, name), {}).items()
 
