@@ -1,29 +1,29 @@
 """The Sphinx extension that makes `jupyter-book build . -W` build the whole site."""
 
 import html
-import os
 import re
-import shutil
-import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
-import nbformat
-from claims import DRIFT
+from computing import Computing
 from docutils import nodes
-from lab_frames import STRAYS, Packer, digest, drop_others
+from source_pages import SourceLine, link_reference, source_pages
 from sphinx.application import Sphinx
-from sphinx.config import Config
-from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 from sphinx.util.typing import ExtensionMetadata
 
 from growthlab.course.answers import Answer
 from growthlab.course.markup import quiz
 from growthlab.course.notebooks import notebook
-from growthlab.course.source import PACKAGE, notebook_names
+from growthlab.course.source import notebook_names
 
-HERE = Path(__file__).parent
+
+class PageContext(TypedDict):
+    """The parts that we use of what Sphinx hands to a page's template."""
+
+    body: str
+    pathto: Callable[[str, int], str]
 
 
 class Quiz(SphinxDirective):
@@ -60,27 +60,6 @@ class Caption(SphinxDirective):
         return [box]
 
 
-def _cache(app: Sphinx) -> Path:
-    return Path(app.outdir).parent / "cache"
-
-
-def prepare(app: Sphinx, config: Config) -> None:
-    """Set up the chapters' kernels, and run the chapters again if the library has changed."""
-    library = [p for p in PACKAGE.rglob("[!.]*") if p.suffix in (".py", ".csv", ".toml")]
-    key = digest([*library, HERE / "claims.py"])
-    executed = _cache(app) / "chapters" / key
-    executed.mkdir(parents=True, exist_ok=True)
-    drop_others(executed)
-    config.nb_execution_cache_path = str(executed / "notebooks")
-    os.environ.update(
-        GROWTHLAB_SITE_FRAMES=str(executed),
-        GROWTHLAB_SITE_VERSION=key,
-        PYTHONPATH=os.pathsep.join(filter(None, [str(HERE), os.environ.get("PYTHONPATH")])),
-        TQDM_DISABLE="1",
-        OPENBLAS_NUM_THREADS="1",  # the cores are already shared among processes
-    )
-
-
 def launch_address(repository: str, branch: str, name: str) -> str | None:
     """Where Binder opens a notebook, if the book is in a GitHub repository."""
     if found := re.fullmatch(r"https://github\.com/([\w.-]+/[\w.-]+?)(\.git)?/?", repository):
@@ -89,7 +68,7 @@ def launch_address(repository: str, branch: str, name: str) -> str | None:
 
 
 def offer_notebook(
-    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+    app: Sphinx, page: str, template: str, context: PageContext, doctree: object
 ) -> None:
     """Put the link to a page's notebook under its title, or at the foot of the opening page."""
     if name := notebook_names().get(page):
@@ -106,17 +85,11 @@ def offer_notebook(
             context["body"] = context["body"].replace("</h1>", f"</h1>{offer}", 1)
 
 
-def warn_of_drift(app: Sphinx, error: Exception | None) -> None:
-    """Name the quoted numbers that have drifted, whether their chapters ran now or were cached.
-
-    These are not Sphinx's warnings, which stop the build. It is the tests that fail.
-    """
-    for page in sorted(app.env.found_docs):
-        executed = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
-        for cell in nbformat.read(executed, 4).cells if executed.exists() else []:
-            for output in cell.get("outputs", []):
-                if DRIFT in output.get("metadata", {}):
-                    print(f"WARNING: {page}.md: {output.metadata[DRIFT]}", file=sys.stderr)
+def write_notebooks(app: Sphinx, error: Exception | None) -> None:
+    folder = Path(app.outdir) / "notebooks"
+    folder.mkdir(exist_ok=True, parents=True)
+    for page, name in notebook_names().items():
+        (folder / name).write_text(notebook(page), encoding="utf-8")
 
 
 def prune(app: Sphinx, error: Exception | None) -> None:
@@ -129,34 +102,18 @@ def prune(app: Sphinx, error: Exception | None) -> None:
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
-    packers: list[Packer] = []
-
-    def start(app: Sphinx) -> None:
-        packers.append(Packer(_cache(app) / "labs"))
-
-    def finish(app: Sphinx, error: Exception | None) -> None:
-        site = Path(app.outdir)
-        for packer in packers:
-            try:
-                if error is None:
-                    logging.getLogger(__name__).info("finishing the frames of the labs...")
-                    packer.finish(site / "_static" / "labs")
-            finally:
-                packer.close()
-        if (own := Path(os.environ["GROWTHLAB_SITE_FRAMES"]) / "own").exists():
-            shutil.copytree(own, site / "_static" / "labs", ignore=STRAYS, dirs_exist_ok=True)
-        (site / "notebooks").mkdir(exist_ok=True, parents=True)
-        for page, name in notebook_names().items():
-            (site / "notebooks" / name).write_text(notebook(page), encoding="utf-8")
-
+    computing = Computing()
     app.add_config_value("comments_config", {}, "")  # Jupyter Book sets it for a tool that we omit
     app.add_directive("quiz", Quiz)
     app.add_directive("answer", AnswerBox)
     app.add_directive("caption", Caption)
-    app.connect("config-inited", prepare)
-    app.connect("builder-inited", start)
+    app.add_directive("source", SourceLine)
+    app.connect("env-get-outdated", computing.start)
+    app.connect("source-read", computing.hand_over)
+    app.connect("doctree-read", link_reference)
     app.connect("html-page-context", offer_notebook)
-    app.connect("build-finished", finish)
+    app.connect("html-collect-pages", source_pages)
+    app.connect("build-finished", write_notebooks)
+    app.connect("build-finished", computing.finish)
     app.connect("build-finished", prune, priority=900)  # after MathJax has been copied
-    app.connect("build-finished", warn_of_drift)
-    return {"parallel_read_safe": True, "parallel_write_safe": True}
+    return {"parallel_read_safe": False, "parallel_write_safe": True}

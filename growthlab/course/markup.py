@@ -48,11 +48,17 @@ def quiz(question: str, answers: str) -> str:
 
 
 def plain(piece: Piece) -> str:
-    """Text, a caption, an admonition or a quiz, as ordinary Markdown."""
+    """Text, a caption, an admonition, a quiz or a line of sources, as ordinary Markdown."""
     if piece.kind == "text":
         return piece.body
     if piece.kind == "quiz":
         return quiz(piece.title, piece.body)
+    if piece.kind == "source":  # a notebook has no site beside it, but IPython can show a file
+        names = [f"gl.{name}" for name in piece.title.split()]
+        return (
+            f"Source code: {', '.join(f'`{name}`' for name in names)}. To read the file of a "
+            f"function, run the first code cell, and then run `%pfile {names[0]}` in a new cell."
+        )
     if piece.kind == "caption":
         return f"**{piece.title}.** {piece.body}"
     if piece.kind == "admonition" and piece.folded:

@@ -15,12 +15,13 @@ from growthlab.labs.static import page
 # The book's build sets this to the folder of packed frames. No widget may be made while it is
 # set, because any widget in a built page makes that page fetch scripts from the internet.
 SITE_FRAMES = "GROWTHLAB_SITE_FRAMES"
+SITE_VERSION = "GROWTHLAB_SITE_VERSION"
 
 
 def _site_version(lab: Spec, frames: Path) -> str:
     """The build packs the library's own labs. One written in a chapter is packed here."""
     if is_ours(lab):
-        return os.environ.get("GROWTHLAB_SITE_VERSION", "")
+        return os.environ.get(SITE_VERSION, "")
     folder, digest = frames / "own" / lab.name, hashlib.sha256()
     folder.mkdir(parents=True, exist_ok=True)
     for chunk in range(chunk_count(lab)):

@@ -4,9 +4,8 @@ import re
 from urllib.parse import unquote, urlparse
 
 import jupytext
-import nbformat
 import pytest
-from claims import DRIFT
+from chapter_runs import DRIFTS, chapter_key
 from growthlab_site import launch_address
 from lab_frames import GALLERY
 
@@ -61,10 +60,9 @@ def test_a_built_page_has_whole_links_alt_text_and_no_widgets(site, page):
 
 @pytest.mark.parametrize("page", [p for p in notebook_names() if "{code-cell}" in source(p)])
 def test_the_build_found_no_drifted_number(site, page):
-    executed = nbformat.read(site.parent / "jupyter_execute" / f"{page}.ipynb", 4)
-    outputs = [output for cell in executed.cells for output in cell.get("outputs", [])]
-    assert outputs
-    assert [found for output in outputs if (found := output.get("metadata", {}).get(DRIFT))] == []
+    run = site.parent / "cache" / "chapters" / page / chapter_key(ROOT / f"{page}.md")
+    assert run.exists(), "The site is out of date. Run: make book"
+    assert (run / DRIFTS).read_text("utf-8") == ""
 
 
 def test_the_site_is_under_100_mb(site):
