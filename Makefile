@@ -3,15 +3,10 @@ BIN := .venv/bin
 READY := .venv/installed
 IN_PARALLEL := -n auto --maxprocesses 4 --dist worksteal
 
-# NumPy and OpenBLAS choose their arithmetic by processor. These make any x86 act as an old one.
-OLD_PROCESSOR := NPY_DISABLE_CPU_FEATURES="X86_V3 X86_V4 AVX512_ICL AVX512_SPR" \
-	OPENBLAS_CORETYPE=Nehalem
-NO_NUMBERS := $(addprefix --ignore=tests/,browser course reading book/test_book.py book/test_build.py \
-	labs/test_live.py plots/test_drawings.py test_console.py)
-# The build has just run the chapters on this processor, and test_book.py reads what it found.
-RUN_BY_THE_BUILD := --deselect tests/book/test_claims.py::test_no_quoted_number_has_drifted
+# A run starts Python a hundred times, and should compile the library only once.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: book lab test test-here test-old-processor test-lowest lint browser bench
+.PHONY: book lab test test-all test-later test-lowest lint browser bench
 .NOTPARALLEL:
 
 book: $(READY)
@@ -22,23 +17,20 @@ lab: $(READY)
 	$(BIN)/growthlab notebooks notebooks
 	$(BIN)/jupyter lab notebooks
 
-test: lint test-here test-old-processor test-lowest
+# Every test is in one of these two: it has the marker "later", or it has not.
+test: lint browser
+	$(BIN)/pytest $(IN_PARALLEL) -m "not later"
 
-test-here test-old-processor test-lowest: export OPENBLAS_NUM_THREADS = 1
+test-later: browser book
+	$(BIN)/pytest $(IN_PARALLEL) -m later
 
-test-here: browser book
-	$(BIN)/pytest $(IN_PARALLEL) $(RUN_BY_THE_BUILD)
-
-test-old-processor: $(READY)
-ifeq ($(shell uname -m),x86_64)
-	$(OLD_PROCESSOR) $(BIN)/pytest $(IN_PARALLEL) $(NO_NUMBERS)
-else
-	@echo "Skipped the second code path, which only an x86 processor has."
-endif
-
-# The oldest NumPy has other names for the features of a processor.
+# The library's tests again, with the oldest dependencies and an old processor's arithmetic.
 test-lowest: $(READY)
-	env -u NPY_DISABLE_CPU_FEATURES $(BIN)/python -m tests.lowest $(IN_PARALLEL)
+	$(BIN)/python -m tests.lowest $(IN_PARALLEL)
+
+test-all: test test-later test-lowest
+
+test test-later test-lowest: export OPENBLAS_NUM_THREADS = 1
 
 lint: $(READY)
 	$(BIN)/ruff check .

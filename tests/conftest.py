@@ -23,6 +23,29 @@ settings.load_profile("quick")
 
 ROOT = Path(__file__).parents[1]
 
+# `make test` runs every test that is not marked "later", and `make test-all` then runs those that
+# are. A test is marked if it needs the built site, or if its id starts with one of these.
+LATER = (
+    "tests/book/test_build.py",
+    "tests/book/test_laws_",
+    "tests/browser/test_jupyterlab.py",
+    "tests/browser/test_upload_form.py",
+    "tests/course/test_installation.py",
+    "tests/course/test_running.py",
+    "tests/datasets/",
+    "tests/labs/test_live.py",
+    "tests/labs/test_upload.py",
+    "tests/plots/test_drawings.py",
+    "tests/release/test_saved_notebooks.py::test_a_saved_notebook_still_runs",
+)
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m chooses
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "site" in item.fixturenames or item.nodeid.startswith(LATER):
+            item.add_marker("later")
+
 
 def pytest_report_header():
     features = np.show_config("dicts")["SIMD Extensions"]

@@ -1,4 +1,8 @@
-"""Run the library's tests at the lower bounds in pyproject.toml: `python -m tests.lowest`.
+"""Run the library's tests a second time, as on an old computer: `python -m tests.lowest`.
+
+The dependencies are at their lower bounds in pyproject.toml, and the arithmetic is that of an old
+x86 processor. To learn which of the two a failure comes from, run that test in `.venv/lowest`
+without this script.
 
 The environment is `.venv/lowest`, and is made again only when what it should hold changes.
 Arguments go to pytest, so `python -m tests.lowest -n 2 -k upload` works.
@@ -12,12 +16,21 @@ import tomllib
 import venv
 from pathlib import Path
 
+from tests import old_processor
+
 ROOT = Path(__file__).parents[1]
 FOLDER = ROOT / ".venv" / "lowest"
 PYTHON = FOLDER / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 NEWEST_PYTHON = (3, 12)  # NumPy 2.0.0 has wheels for none newer
 TOOLS = ["hypothesis", "openpyxl", "pytest", "pytest-xdist"]
-LEFT_OUT = ["tests/book", "tests/browser", "tests/course"]
+# These test the book and its build, with tools that the library does not depend on.
+LEFT_OUT = [
+    "tests/book/test_[!l]*",  # all but the laws
+    "tests/browser",
+    "tests/course",
+    "tests/release/test_addresses.py",
+    "tests/release/test_saved_notebooks.py",
+]
 
 
 def lower_bounds():
@@ -67,25 +80,34 @@ def mismatches(bounds, installed):
     ]
 
 
-def main(arguments):
+def oldest_python():
+    """The Python that has the lower bounds, or this one if they cannot be installed for it."""
     if sys.version_info[:2] > NEWEST_PYTHON:
         print(
-            "Skipped the tests at the lower bounds: the oldest versions have no wheels for Python "
+            "Skipped the lower bounds: the oldest versions have no wheels for Python "
             f"{sys.version_info.major}.{sys.version_info.minor}. "
-            "To run them, use: python3.11 -m tests.lowest"
+            "To test them, use: python3.11 -m tests.lowest"
         )
-        return 0
+        return sys.executable
     bounds = lower_bounds()
     oldest = [f"{name}=={bound}" for name, bound in bounds.items()]
     make_environment(oldest + pinned_tools())
     if wrong := mismatches(bounds, installed_versions()):
         sys.exit("\n".join([*wrong, f"Delete {FOLDER}, and run this again."]))
     print("Testing with", ", ".join(oldest), flush=True)
-    options = [f"--ignore={folder}" for folder in LEFT_OUT]
+    return PYTHON
+
+
+def main(arguments):
+    python = oldest_python()
+    if not old_processor.IS_X86:
+        print("Skipped the second code path, which only an x86 processor has.")
+    options = [f"--ignore-glob={pattern}" for pattern in LEFT_OUT]
     # Old libraries call names that their own, newer, dependencies have since deprecated.
     options += ["-W", "ignore::DeprecationWarning"]
     options += ["-o", f"cache_dir={FOLDER / 'pytest_cache'}"]
-    return subprocess.run([PYTHON, "-m", "pytest", *options, *arguments], cwd=ROOT).returncode
+    command = [python, "-m", "pytest", *options, *arguments]
+    return subprocess.run(command, cwd=ROOT, env=old_processor.environment(python)).returncode
 
 
 if __name__ == "__main__":

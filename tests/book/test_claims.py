@@ -1,27 +1,7 @@
-"""The numbers that the prose quotes. These tests run the chapters' code, and need no built site."""
+"""How a quoted number is checked. The build and tests/course/test_running.py run the checks."""
 
-import warnings
-
-import claims
-import jupytext
 import pytest
 from claims import drifts
-
-from growthlab.course.source import ROOT, notebook_names
-
-
-@pytest.mark.parametrize("page", notebook_names())
-def test_no_quoted_number_has_drifted(page, monkeypatch, tmp_path):
-    drifted, names = [], {}
-    monkeypatch.setattr(
-        claims, "display", lambda _, raw, metadata: drifted.extend(metadata.values())
-    )
-    monkeypatch.chdir(tmp_path)
-    with warnings.catch_warnings(action="ignore"):  # the build is strict about these
-        for cell in jupytext.read(ROOT / f"{page}.md", fmt="md:myst").cells:
-            if cell.cell_type == "code":
-                exec(cell.source, names)
-    assert not drifted, f"{page}.md: {' '.join(drifted)}"
 
 
 def test_a_number_must_match_to_its_last_digit():

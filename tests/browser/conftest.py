@@ -1,3 +1,5 @@
+from functools import partial
+
 import pytest
 from playwright.sync_api import sync_playwright
 
@@ -11,13 +13,12 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, site):
-    """Open a page from its folder with the network off. Any error or outside request fails."""
+def open_from(browser):
+    """Open a page under an address. Any error, or any request outside that address, fails."""
     contexts, faults = [], []
 
-    def open_page(name, query="", *, base=None, **options):
-        home = base or site.as_uri()
-        contexts.append(browser.new_context(offline=base is None, **options))
+    def open_page(home, name, query="", **options):
+        contexts.append(browser.new_context(offline=home.startswith("file:"), **options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda said: said.type == "error" and faults.append(said.text))
@@ -29,3 +30,9 @@ def visit(browser, site):
     for context in contexts:
         context.close()
     assert not faults
+
+
+@pytest.fixture
+def visit(open_from, site):
+    """Open a page of the built site from its folder, with the network off."""
+    return partial(open_from, site.as_uri())

@@ -1,6 +1,7 @@
 """Find the labs of the built site, and compare them with what Python computes."""
 
 import re
+import shutil
 
 import pytest
 from lab_frames import GALLERY
@@ -28,6 +29,14 @@ SHOWN = """svgs => svgs.map(svg => ({
 
 def find(page, lab):
     return page.get_by_role("group", name=f"Lab: {lab.title}")
+
+
+def bare_page(folder, labs):
+    """Write labs.html, with these labs and the site's own script and styles, but no book."""
+    for name in ("lab.js", "lab.css"):
+        shutil.copy(ROOT / "book" / "_static" / name, folder)
+    head = '<!DOCTYPE html><meta charset="utf-8"><link rel="stylesheet" href="lab.css">'
+    (folder / "labs.html").write_text(f'{head}<script src="lab.js"></script>{labs}', "utf-8")
 
 
 def numbers(path):

@@ -1,4 +1,7 @@
-"""What a browser can measure of how the labs look."""
+"""Each lab on its own page: what it loads, how it looks, and that it shows Python's numbers."""
+
+from pathlib import Path
+from urllib.parse import urlparse
 
 import pytest
 from lab_frames import GALLERY
@@ -34,13 +37,33 @@ def bottom(element):
     return box["y"] + box["height"]
 
 
+def bytes_of_frames(page):
+    scripts = page.locator("script[src*='/labs/']").evaluate_all("all => all.map(s => s.src)")
+    return sum(Path(urlparse(src).path).stat().st_size for src in scripts)
+
+
+def move_each_control_by_keyboard(box, lab):
+    settings = lab.settings()
+    for control in lab.controls:
+        element = box.locator(f"[name={control.name}]")
+        last = settings[control.name] == control.stops[-1]
+        if isinstance(control, Slider):
+            element.press("Home" if last else "End")
+        else:
+            element.select_option(index=0 if last else len(control.stops) - 1)
+        settings[control.name] = control.stops[0 if last else -1]
+        assert_shows(box, lab, settings)
+
+
 @on_each_screen
 @pytest.mark.parametrize("name", GALLERY)
-def test_a_lab_fits_the_screen_and_its_labels_are_clear(visit, name, screen):
+def test_a_lab_loads_little_fits_the_screen_and_shows_what_python_computes(visit, name, screen):
     lab, height = GALLERY[name], SCREENS[screen]["viewport"]["height"]
     page = visit(HOME[name], **SCREENS[screen])
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     box, text = find(page, lab), page.locator(".bd-article").bounding_box()
+    expect(box).to_have_attribute("aria-busy", "false")
+    assert 0 < bytes_of_frames(page) < 1_500_000
     assert box.bounding_box()["width"] > (1.2 if screen == "laptop" else 0.9) * text["width"]
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
@@ -57,8 +80,10 @@ def test_a_lab_fits_the_screen_and_its_labels_are_clear(visit, name, screen):
     assert_shows(box, lab, {slider.name: slider.stops[0]})
     for label, preset in [*lab.presets.items(), ("Reset", {})]:
         box.get_by_role("button", name=label, exact=True).press("Enter")
-        expect(box.locator(".gl-verdict")).to_have_text(lab.frame(**preset).verdict)
+        assert_shows(box, lab, preset)
         assert panels.evaluate_all(CLASHES) == [], label
+    if screen == "laptop":
+        move_each_control_by_keyboard(box, lab)
 
 
 @on_each_screen

@@ -5,24 +5,35 @@ import pytest
 from lab_frames import GALLERY
 from playwright.sync_api import expect
 
-from tests.browser.labs import FABENS, HOME, assert_shows, find
-from tests.release.test_links import RELEASED
+from tests.browser.labs import FABENS, HOME, assert_shows, bare_page, find
+from tests.release.record_course import SETTINGS, SPECS
+from tests.release.test_links import LINKS, STOPS, lost_stops
 
-SETTINGS = """lab => Object.fromEntries(JSON.parse(lab.dataset.lab).controls.map(
-    ({name, stops}) => [name, stops[lab.querySelector(`[name=${name}]`).value]]))"""
+AS_BUILT = """text => [...new DOMParser().parseFromString(text, 'text/html')
+    .querySelectorAll('.gl-lab')].map(lab => lab.outerHTML).join('')"""
 
 
-@pytest.mark.parametrize("name", sorted({link["page"] for link in RELEASED["links"]}))
-def test_a_released_link_opens_the_settings_that_it_opened_then(visit, name):
-    page = visit(name)
+@pytest.mark.parametrize("name", sorted({link["page"] for link in LINKS}))
+def test_a_released_link_opens_the_settings_that_it_opened_then(name, site, open_from, tmp_path):
+    """One link is tried on the whole page, and all on its labs alone, which load quickly."""
+    links = [link for link in LINKS if link["page"] == name]
+    whole = open_from(site.as_uri(), name, f"?{links[0]['query']}")
+    if (linked := links[0]["query"].split(".")[0]) in GALLERY:
+        assert_shows(find(whole, GALLERY[linked]), GALLERY[linked], links[0]["opened"][linked])
+        expect(find(whole, GALLERY[linked])).to_be_in_viewport()
+    for spec in whole.evaluate(SPECS):
+        now = {control["name"]: control["stops"] for control in spec["controls"]}
+        assert not any(lost_stops(stops, now) for lab, stops in STOPS if lab == spec["name"])
+
+    bare_page(tmp_path, whole.evaluate(AS_BUILT, (site / f"{name}.html").read_text("utf-8")))
+    (tmp_path / "labs").symlink_to(site / "_static" / "labs")
+    page = open_from(tmp_path.as_uri(), "labs")
     address = page.url
-    for link in [link for link in RELEASED["links"] if link["page"] == name]:
+    for link in links:
         page.goto(f"{address}?{link['query']}")
+        shown = page.evaluate(SETTINGS)
         for lab, opened in link["opened"].items():
-            assert opened.items() <= find(page, GALLERY[lab]).evaluate(SETTINGS).items(), link
-    linked = link["query"].split(".")[0]
-    assert_shows(find(page, GALLERY[linked]), GALLERY[linked], link["opened"][linked])
-    expect(find(page, GALLERY[linked])).to_be_in_viewport()
+            assert opened.items() <= shown[lab].items(), link
 
 
 def test_every_setting_goes_into_the_address_and_comes_back(visit):

@@ -1,35 +1,45 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from source_pages import place_of
 
 import growthlab as gl
 from growthlab.course.source import pages
 
 OPTIONS = {"resultTypes": ["violations"], "preload": False}  # it cannot fetch from a folder
-LOOKS = {
-    "desktop, light": {"viewport": {"width": 1280, "height": 900}, "color_scheme": "light"},
-    "phone, dark": {"viewport": {"width": 375, "height": 667}, "color_scheme": "dark"},
-}
+LOOKS = {"light": {"width": 1280, "height": 900}, "dark": {"width": 375, "height": 667}}
+SOURCES = [place_of(thing).page for thing in (gl.fabens, gl.francis, gl.Fit)]  # a sample
 
 
-@pytest.mark.parametrize("look", LOOKS)
-@pytest.mark.parametrize("name", [*pages(), "search"])
-def test_each_page_is_typeset_fits_and_passes_axe(visit, name, look):
-    page = visit(name, **LOOKS[look], reduced_motion="reduce")
+@pytest.mark.parametrize("name", [*pages(), "search", *SOURCES])
+def test_each_page_is_typeset_fits_and_passes_axe(visit, name):
+    """First on a desktop in the light theme, and then on a phone in the dark one."""
+    page = visit(name, viewport=LOOKS["light"], color_scheme="light", reduced_motion="reduce")
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     page.evaluate(
         "document.querySelectorAll('.toggle-hidden .toggle-button').forEach(b => b.click())"
     )
-    page.wait_for_timeout(450)  # for the solutions to unfold
-    assert page.evaluate("document.documentElement.dataset.theme") == LOOKS[look]["color_scheme"]
     assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    grave = [
-        (found["id"], found["nodes"][0]["html"][:200], found["nodes"][0]["failureSummary"])
-        for found in Axe().run(page, options=OPTIONS).response["violations"]
-        if found["impact"] in ("serious", "critical")
-    ]
-    assert not grave
+    for theme, screen in LOOKS.items():
+        page.set_viewport_size(screen)
+        page.emulate_media(color_scheme=theme)
+        expect(page.locator("html")).to_have_attribute("data-theme", theme)
+        page.wait_for_timeout(450)  # for the solutions to unfold, and the colours to change
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), theme
+        grave = [
+            (found["id"], found["nodes"][0]["html"][:200], found["nodes"][0]["failureSummary"])
+            for found in Axe().run(page, options=OPTIONS).response["violations"]
+            if found["impact"] in ("serious", "critical")
+        ]
+        assert not grave, theme
+
+
+def test_a_reader_goes_from_a_chapter_to_its_source_and_on_to_what_that_imports(visit):
+    page = visit("book/tags/fabens", viewport=LOOKS["dark"])
+    page.locator(".gl-source-links").get_by_role("link", name="gl.fabens").click()
+    expect(page.locator("#increment")).to_contain_text("def increment(")
+    page.locator(".gl-source").get_by_role("link", name="Fit", exact=True).first.click()
+    expect(page.locator(".gl-source #Fit")).to_be_in_viewport()
 
 
 def test_search_works_offline(visit):

@@ -1,10 +1,8 @@
-"""Install into clean environments, away from the checkout."""
+"""Install into a clean environment, away from the checkout."""
 
 import shutil
 import subprocess
 import sys
-
-import pytest
 
 from growthlab.course.notebooks import notebook
 from growthlab.course.source import ROOT
@@ -30,31 +28,20 @@ def run(*command, cwd):
     return done.stdout
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_an_installed_package_carries_its_data_labs_and_chapters(route, tmp_path):
+def test_an_installed_package_carries_its_data_labs_and_chapters(tmp_path, monkeypatch):
+    """Installing from Git builds a wheel and installs it, so this tries both of those routes."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     copy = tmp_path / "copy"
     shutil.copytree(
         ROOT, copy, ignore=shutil.ignore_patterns(".*", "_build", "__pycache__", "notebooks")
     )
-    if route == "wheel":
-        run(sys.executable, "-m", "pip", "wheel", "--no-deps", "./copy", cwd=tmp_path)
-        source = next(tmp_path.glob("growthlab-*.whl"))
-        shutil.rmtree(copy)
-    else:
-        run("git", "init", cwd=copy)
-        run("git", "add", ".", cwd=copy)
-        run(
-            "git",
-            "-c",
-            "user.name=test",
-            "-c",
-            "user.email=test@example.org",
-            "commit",
-            "-m",
-            "Copy",
-            cwd=copy,
-        )
-        source = f"git+{copy.as_uri()}"
+    shutil.copy(ROOT / ".gitignore", copy)
+    author = ["-c", "user.name=test", "-c", "user.email=test@example.org"]
+    for command in (["init"], ["add", "."], [*author, "commit", "-m", "Copy"]):
+        run("git", *command, cwd=copy)
+    run(sys.executable, "-m", "pip", "wheel", "--no-deps", f"git+{copy.as_uri()}", cwd=tmp_path)
+    source = next(tmp_path.glob("growthlab-*.whl"))
+    shutil.rmtree(copy)
     run(sys.executable, "-m", "venv", "clean", cwd=tmp_path)
     tools = tmp_path / "clean" / "bin"
     run(

@@ -2,7 +2,6 @@ import re
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
 from growthlab.course.command import main
 from growthlab.course.notebooks import notebook
@@ -17,20 +16,13 @@ def cells(page, kind, **options):
 
 
 @pytest.mark.parametrize("page", notebook_names())
-def test_a_notebook_is_plain_and_runs_top_to_bottom(page, tmp_path):
+def test_a_notebook_is_plain_and_a_students_has_no_code_of_its_own(page):
     prose = "\n".join(cells(page, "markdown", solutions=True))
     assert not re.search(r"```\{|\{\w+\}`|^:\w+:", prose, re.M)
     assert set(re.findall(r"\]\((?!https:)([^)]+)\)", prose)) <= set(notebook_names().values())
     student = [code for code in cells(page, "code") if not code.startswith(OWN)]
     with_solutions = iter(cells(page, "code", solutions=True))
     assert all(code in with_solutions for code in student)
-    if student:
-        book = nbformat.reads(notebook(page, solutions=True), 4)
-        NotebookClient(book, resources={"metadata": {"path": tmp_path}}).execute()
-        outputs = [output for cell in book.cells for output in cell.get("outputs", [])]
-        warned = [output.text for output in outputs if output.get("name") == "stderr"]
-        assert outputs
-        assert all("DataWarning" in text for text in warned)
 
 
 def test_solutions_are_left_out_unless_asked_for():
