@@ -87,10 +87,10 @@ def code_of(sentence: str) -> str | None:
 class DataError(ValueError):
     """Input that cannot be analysed. The message names the column, the rows and the cure.
 
-    Its `code` names the kind of fault, as that of a problem does.
+    Its `code` names the kind of fault, as that of a problem does. The usual one is a bad setting.
     """
 
-    def __init__(self, *message: object, code: str = "bad_input") -> None:
+    def __init__(self, *message: object, code: str = "bad_setting") -> None:
         super().__init__(*message)
         self.code = code
 
@@ -125,9 +125,7 @@ def left_out(why: str, labels: Collection[object]) -> Problem:
     return Problem("rows_left_out", f"Left out, {why}: {len(labels)} ({name_rows(labels)}).")
 
 
-def refuse(
-    frame: pd.DataFrame, bad: ArrayLike, fault: str, cure: str, *, code: str = "bad_input"
-) -> None:
+def refuse(frame: pd.DataFrame, bad: ArrayLike, fault: str, cure: str, *, code: str) -> None:
     """Raise a DataError that names the rows where `bad` is true, if there are any."""
     if np.any(bad):
         raise DataError(f"{fault} in {name_rows(frame.index[np.asarray(bad)])}. {cure}", code=code)
@@ -251,7 +249,7 @@ def number(
 ) -> float:
     """A setting that must be one finite number within limits."""
     if not isinstance(value, Real) or not np.isfinite(float(value)):
-        raise DataError(f"{name} must be a finite number, not {value!r}.", code="bad_setting")
+        raise DataError(f"{name} must be a finite number, not {value!r}.")
     checked = float(value)
     for broken, rule in [
         (checked <= above, f"above {above:g}"),
@@ -259,7 +257,7 @@ def number(
         (checked >= below, f"below {below:g}"),
     ]:
         if broken:
-            raise DataError(f"{name} must be {rule}, not {checked:g}.", code="bad_setting")
+            raise DataError(f"{name} must be {rule}, not {checked:g}.")
     return checked
 
 
@@ -277,7 +275,7 @@ def count(name: str, value: float, *, most: int, least: int = 1) -> int:
     if isinstance(value, int):
         at_most(name, value, most)  # first, since it may be too large for a float
     if number(name, value, least=least) % 1:
-        raise DataError(f"{name} must be a whole number, not {value!r}.", code="bad_setting")
+        raise DataError(f"{name} must be a whole number, not {value!r}.")
     at_most(name, int(value), most)
     return int(value)
 
@@ -287,7 +285,7 @@ def interval(
 ) -> tuple[float, float]:
     """A setting that must be a pair (low, high)."""
     if np.shape(value) != (2,):
-        raise DataError(f"{name} must be a pair (low, high), not {value!r}.", code="bad_setting")
+        raise DataError(f"{name} must be a pair (low, high), not {value!r}.")
     low = number(f"The lower end of {name}", value[0], least=least)
     return low, number(f"The upper end of {name}", value[1], least=low)
 
@@ -295,7 +293,4 @@ def interval(
 def choice(name: str, value: object, options: Collection[object]) -> None:
     """A setting that must be one of a few options."""
     if value not in list(options):
-        raise DataError(
-            f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.",
-            code="bad_setting",
-        )
+        raise DataError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")

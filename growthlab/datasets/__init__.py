@@ -49,7 +49,7 @@ def load(name: str, *, seed: int | None = None) -> pd.DataFrame:
     record = _provenance(name)
     simulated = record["kind"] == "simulated"
     if seed is not None and not simulated:
-        raise DataError(f"{name!r} is real data, so it takes no seed.", code="bad_setting")
+        raise DataError(f"{name!r} is real data, so it takes no seed.")
     table = pd.read_csv(_FOLDER / f"{name}.csv") if seed is None else RECIPES[name](seed)
     if "days" in table:
         table["years"] = table["days"] / 365.25

@@ -85,7 +85,8 @@ def likelihood_ratio(simple: Fit, full: Fit) -> pd.Series:
     if (animals := large.animals) is not None:
         inner, outer = (linearised(f.model, f.theta, f.data) for f in (small, large))
         if not np.array_equal(small.data[full.response][0], large.data[full.response][0]):
-            raise DataError("Fit both models to one table, with its rows in one order.")
+            said = "Fit both models to one table, with its rows in one order."
+            raise DataError(said, code="different_data")
         if isinstance(large.model.errors, LeastSquares):
             chi2 = full.n * np.expm1(chi2 / full.n)  # the fall in RSS, in variances
         found = chi2_by_animal(chi2, df, inner.jacobian, outer, animals, large.rows.count - 1)

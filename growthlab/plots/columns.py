@@ -119,7 +119,7 @@ def lines(
 def estimates(studies: Studies, parameter: str = "k", *, ax: Axes | None = None) -> Axes:
     """Each method's median and 5–95% range over the studies of `repeat_studies`, and the truth."""
     if parameter not in ("linf", "k"):
-        raise DataError(f"parameter must be 'linf' or 'k', not {parameter!r}.", code="bad_setting")
+        raise DataError(f"parameter must be 'linf' or 'k', not {parameter!r}.")
     rows = studies.summary.xs(parameter, level="parameter")[::-1]
     ax = canvas(ax, label(parameter), "", studies.estimates)
     places = np.arange(len(rows))

@@ -122,9 +122,7 @@ def simulate_vertebrae(
     draws, time = Draws.draw(rng, 1, n)[0], rng.random(n)
     radius_cv, laid = number("radius_cv", radius_cv, least=0), None
     if yearly_until is None and later_rate is not None:
-        raise DataError(
-            "later_rate needs yearly_until, the age from which it applies.", code="bad_setting"
-        )
+        raise DataError("later_rate needs yearly_until, the age from which it applies.")
     if yearly_until is not None:
         rate = 0.4 if later_rate is None else number("later_rate", later_rate, above=0, below=1)
         rates = own_rate(rate, rng.standard_normal((n, 1)))

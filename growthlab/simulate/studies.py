@@ -83,7 +83,7 @@ def _repeat(
         what = "With laslett, tags_and_ages or bayes, studies times sharks (100 at least)"
         at_most(what, rows, Limit.SLOW_ROWS, "Ask for fewer.")
     if "bayes" in names and contest.prior is None:
-        raise DataError("bayes needs a prior on L∞: pass prior=(mean, SD).", code="bad_setting")
+        raise DataError("bayes needs a prior on L∞: pass prior=(mean, SD).")
     rng = np.random.default_rng(seed)
     for_ages = rng.spawn(1)[0]  # so that the tags are the same, whatever the methods
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names}

@@ -16,10 +16,7 @@ def age_rows(ages: pd.DataFrame, weights: str | ArrayLike | None = None) -> Rows
         if isinstance(weights, pd.Series) and not weights.index.equals(ages.index):
             weights = weights.reindex(ages.index)
         if np.shape(weights) != (len(ages),):
-            raise DataError(
-                f"weights must name a column, or hold {len(ages)} numbers: one a row.",
-                code="bad_setting",
-            )
+            raise DataError(f"weights must name a column, or hold {len(ages)} numbers: one a row.")
         ages, weighted_by = ages.assign(weights=np.asarray(weights)), "the numbers given"
     rows = rows_of(ages, ["age", "length"], means_along="age", weighted_by=weighted_by)
     return rows.with_values("age")

@@ -168,6 +168,6 @@ def grids(
     if isinstance(content, bytes) and content.startswith((ZIP, OLD_EXCEL)):
         return workbook_grids(content, sheet)
     if sheet is not None:
-        raise DataError("sheet= is for workbooks, and this is a text file.", code="bad_setting")
+        raise DataError("sheet= is for workbooks, and this is a text file.")
     text = content if isinstance(content, str) else _decode(content, encoding, notes)
     return {"": _text_grid(text)}

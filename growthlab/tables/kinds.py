@@ -2,9 +2,12 @@
 
 import pandas as pd
 
+from growthlab.checks import DataError, require_columns
 from growthlab.tables import cells, guesses
+from growthlab.tables.headers import column_for
 from growthlab.tables.liberty import ENDS
 from growthlab.tables.sheet import Sheet
+from growthlab.tables.tags import COLUMNS
 
 LENGTHS = ("release_length", "recapture_length")
 
@@ -58,3 +61,24 @@ def holds_tags(page: Sheet) -> bool:
     if measured and not (page.has("date") and _caught_again(page).any()):
         return False
     return has_a_row_a_capture(page)
+
+
+def tags_not_ages(table: pd.DataFrame) -> bool:
+    """Which of the two a tidy table holds, for a method that takes either."""
+    require_columns(table, [])
+    tags, ages = set(COLUMNS) <= set(table), {"age", "length"} <= set(table)
+    if tags and ages:
+        raise DataError(
+            "The table has the columns of both tags and ages. Keep one kind: for the tags, "
+            "pass table.drop(columns='age'), and for the ages, table.drop(columns='years').",
+            code="ambiguous_kind",
+        )
+    if tags or ages:
+        return tags
+    if column_for(table, "recapture_length") is None and column_for(table, "age") is None:
+        raise DataError(
+            f"Expected tags, with the columns {list(COLUMNS)}, or ages, with ['age', 'length']. "
+            f"The table has {list(table)}. Load it with read_tags or read_ages.",
+            code="missing_column",
+        )
+    return column_for(table, "recapture_length") is not None  # its check names what is missing

@@ -51,8 +51,7 @@ def tag_table(source: Source, options: Options) -> pd.DataFrame:
     elif others := [key for key in page.named if key not in ("tag", "date", "length")]:
         raise DataError(
             f"date= and length= are for a table with one row a capture, and {others[0]}= for one "
-            "with both ends of a recapture in each row. Give only those that suit yours.",
-            code="bad_setting",
+            "with both ends of a recapture in each row. Give only those that suit yours."
         )
     else:
         table = paired(page, dayfirst)

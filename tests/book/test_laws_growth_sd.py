@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-
-from growthlab.methods.tags.francis import francis_model
 from growthlab.methods.tags.francis_fast import TwoRates
 from growthlab.methods.tags.francis_sd_fast import BENT
+
+from growthlab.methods.tags.francis import francis_model
 
 
 def test_it_is_easier_to_show_that_the_funnel_bends_than_how():

@@ -21,7 +21,7 @@ def hand_out(name: str, seed: int, key: bool) -> Parts:
     choice("The project", name, PROJECTS)
     seed = count("seed", seed, least=0, most=10**18)
     if not isinstance(key, bool | np.bool_):
-        raise DataError(f"key must be True or False, not {key!r}.", code="bad_setting")
+        raise DataError(f"key must be True or False, not {key!r}.")
     draft = PROJECTS[name](np.random.default_rng([list(PROJECTS).index(name), seed]))
     brief, answers, table = pd.DataFrame(), list[Note](), pd.DataFrame()
     if draft.brief:

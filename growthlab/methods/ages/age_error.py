@@ -60,7 +60,8 @@ def readers_cv(
     readings = readings_in(table, age_cv)
     mean = readings.mean(axis=1)
     if not (used := mean > 0).any():
-        raise DataError(f"No animal has all of the readings {list(age_cv)}, with one above zero.")
+        said = f"No animal has all of the readings {list(age_cv)}, with one above zero."
+        raise DataError(said, code="no_usable_rows")
     # A mean of each animal's CV would be swamped by the pups that are read as 0 and as 1.
     cv = float(np.sqrt(readings[used].var(axis=1, ddof=1).sum() / np.sum(mean[used] ** 2)))
     said = (

@@ -164,5 +164,6 @@ def linearise(ages: pd.DataFrame, linf: float) -> pd.DataFrame:
     Source: Natanson & Kohler (1996), who do not give their transformation; this is the usual one.
     """
     length, linf = lengths(ages, "length"), number("linf", linf, above=0)
-    refuse(ages, length >= linf, f"Length reaches L∞ = {linf:g}", "Use a larger L∞, or kimura().")
+    cure = "Use a larger L∞, or kimura()."
+    refuse(ages, length >= linf, f"Length reaches L∞ = {linf:g}", cure, code="linf_too_low")
     return ages.assign(linearised=-np.log1p(-length / linf))

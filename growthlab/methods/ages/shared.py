@@ -27,7 +27,8 @@ def from_conception(ages: pd.DataFrame, gestation: float) -> pd.DataFrame:
     """
     gestation = number("gestation (in years)", gestation, above=0, below=4)
     age = numbers(ages, "age", blanks=True) + gestation
-    refuse(ages, age < 0, "Column 'age' is before conception", "Check the gestation.")
+    cure = "Check the gestation."
+    refuse(ages, age < 0, "Column 'age' is before conception", cure, code="negative_values")
     return ages.assign(age=age)
 
 

@@ -31,7 +31,7 @@ class TrueAges:
         spacing, ordered = min(cv / 3, COARSEST), np.sort(readings[readings > 0])
         ages = np.unique(ordered)
         if len(ages) < 3:
-            raise DataError("age_cv needs three or more different ages above zero.")
+            raise DataError("age_cv needs three or more different ages above zero.", code="one_age")
         between = np.log((ages[1:] + ages[:-1]) / 2)  # a step at a whole count would pull it aside
         steps = max(len(ordered) // FEWEST, 1)
         shares = np.interp(np.arange(1, steps) / steps, np.linspace(0, 1, 16), [0, *SHARES, 1])

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, Numbers, Problem, refuse, require_columns
+from growthlab.checks import Array, DataError, Numbers, Problem, refuse
 from growthlab.tables.ages import age_data, age_rows
-from growthlab.tables.headers import column_for
+from growthlab.tables.kinds import tags_not_ages
 from growthlab.tables.rows import Rows
 from growthlab.tables.slips import suspect_ages, suspect_tags
 from growthlab.tables.tags import COLUMNS, growth_data
@@ -36,7 +36,7 @@ class Growth:
 
 def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, list[Problem]]:
     """What the rows of a table are, their growth, and the records that look like slips."""
-    if _holds_tags(table):
+    if tags_not_ages(table):
         if weights is not None:
             raise DataError("weights= is for mean lengths at age. Leave it out for tags.")
         rows, data = growth_data(table)
@@ -48,26 +48,9 @@ def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, l
     data = age_data(rows.table, weights)
     age, length = data["age"][0], data["length"][0]
     cure = "If that marks a missing value, leave those rows out."
-    refuse(rows.table, age < -LONGEST_GESTATION, "Column 'age' is too low even for an embryo", cure)
+    fault = "Column 'age' is too low even for an embryo"
+    refuse(rows.table, age < -LONGEST_GESTATION, fault, cure, code="negative_values")
     if not age.any():
-        raise DataError("Column 'age' is zero in every row, so no growth can be measured.")
+        raise DataError("Column 'age' is zero in every row, so it shows no growth.", code="one_age")
     weight = np.ones(len(age)) if weights is None else data["row_weight"][0]
     return rows, Growth(None, age, length, weight), suspect_ages(rows.table.index, data)
-
-
-def _holds_tags(table: pd.DataFrame) -> bool:
-    require_columns(table, [])
-    tags, ages = set(COLUMNS) <= set(table), {"age", "length"} <= set(table)
-    if tags and ages:
-        raise DataError(
-            "The table has the columns of both tags and ages. Keep one kind: for the tags, "
-            "pass table.drop(columns='age'), and for the ages, table.drop(columns='years')."
-        )
-    if tags or ages:
-        return tags
-    if column_for(table, "recapture_length") is None and column_for(table, "age") is None:
-        raise DataError(
-            f"Expected tags, with the columns {list(COLUMNS)}, or ages, with ['age', 'length']. "
-            f"The table has {list(table)}. Load it with read_tags or read_ages."
-        )
-    return column_for(table, "recapture_length") is not None  # its check names what is missing

@@ -128,8 +128,7 @@ def elefan(
     """
     catch = catch_of(frequencies, width, "ELEFAN")
     if count("window", window, least=3, most=Limit.CLASSES) % 2 == 0:
-        said = f"window must be odd, so that a class is in its middle, not {window}."
-        raise DataError(said, code="bad_setting")
+        raise DataError(f"window must be odd, so that a class is in its middle, not {window}.")
     counts, (linfs, ks) = by_sample(catch), surface.grid_of(linf, k)
     number("The smallest k", ks[0], least=round(np.log(20) / Limit.YEARS, 3))
     size = len(linfs) * len(ks) * counts.size

@@ -48,8 +48,7 @@ def age_at_maturity(
         said = "This needs von Bertalanffy's curve. For others, use fit.age_at(length)."
         raise DataError(said, code="wrong_curve")
     if birth_length is not None and growth.response == "length":
-        said = "birth_length is for fits to tags. For ages, give it to fit_curve."
-        raise DataError(said, code="bad_setting")
+        raise DataError("birth_length is for fits to tags. For ages, give it to fit_curve.")
     first, second = np.random.default_rng(seed).integers(2**32, size=2).tolist()
     refits = growth.bootstrap(n, seed=first).samples
     notes = [problem.about("Growth") for problem in growth.problems]

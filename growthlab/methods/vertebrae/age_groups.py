@@ -41,13 +41,11 @@ def each_age_group(
 ) -> tuple[tuple[str, ...], pd.DataFrame, dict[str, Result]]:
     """The `pooled` report's notes with those on the groups; each group's `test`; its report."""
     if not np.size(starts):
-        said = "age_groups is empty. Give the counts at which a new group starts."
-        raise DataError(said, code="bad_setting")
+        raise DataError("age_groups is empty. Give the counts at which a new group starts.")
     cuts = numbers(pd.DataFrame({"age_groups": np.ravel(starts)}), "age_groups")
     at_most("The number of age groups", len(cuts) + 1, Limit.GROUPS)
     if (np.diff(cuts, prepend=0) <= 0).any() or (cuts % 1).any():
-        said = "age_groups must be rising whole numbers above zero, such as [3, 8]."
-        raise DataError(said, code="bad_setting")
+        raise DataError("age_groups must be rising whole numbers above zero, such as [3, 8].")
     ages, notes = _ages(vertebrae, prefix)
     results = {}
     for low, high in zip([0, *cuts], [*cuts, np.inf], strict=True):

@@ -81,8 +81,7 @@ def back_calculate(
     """
     choice("method", method, METHODS)
     if intercept is not None and (method != "fraser_lee" or line is not None):
-        said = "intercept= is for the method 'fraser_lee', and in place of line=."
-        raise DataError(said, code="bad_setting")
+        raise DataError("intercept= is for the method 'fraser_lee', and in place of line=.")
     given = rows_of(vertebrae, ["length", "radius"])
     vertebrae = given.table
     length = lengths(vertebrae, "length", blanks=True)

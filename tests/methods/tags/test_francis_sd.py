@@ -4,6 +4,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from growthlab.methods.tags.francis_sd_fast import BENT, CORNER
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -15,7 +16,6 @@ from growthlab.fitting.covariance import delta_method
 from growthlab.fitting.equation import beside, evaluate
 from growthlab.fitting.fit import record_of
 from growthlab.methods.tags.francis import francis_model
-from growthlab.methods.tags.francis_sd_fast import BENT, CORNER
 from growthlab.tables.tags import tag_data
 from tests.methods.tags.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, mean_and_sd, simulated
 
