@@ -101,3 +101,16 @@ class Report:
 @dataclass(frozen=True, repr=False, eq=False)
 class TableReport(Report):
     table: pd.DataFrame
+
+
+class Printed:
+    """A result that is no report itself, and prints as one."""
+
+    def _report(self) -> Report:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return repr(self._report())
+
+    def _repr_html_(self) -> str:
+        return self._report()._repr_html_()

@@ -194,7 +194,9 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
         raise DataError(" ".join([lack, *table.attrs.get("notes", ())]), code="no_suitable_method")
     fits, errors = {}, []
     problems: tuple[str, ...]
-    said = {text: ["When the file was read"] for text in table.attrs.get("problems", ())}
+    said: dict[str, list[str]] = {
+        text: ["When the file was read"] for text in table.attrs.get("problems", ())
+    }
     for name, method in methods.items():
         try:
             fits[name] = method(table)
@@ -213,8 +215,8 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
             problems = report.notes
         except DataError as error:
             problems = (Problem("not_fitted", f"Not done. {error}"),)
-        for problem in problems:
-            said.setdefault(problem, []).append(name)
+        for note in problems:
+            said.setdefault(note, []).append(name)
     tagged = "fabens" in methods
     growth = {name: fit for name, fit in fits.items() if name in FOR_TAGS | FOR_AGES}
     estimates = pd.DataFrame([_row(fit) for fit in growth.values()], list(growth))

@@ -1,1 +1,14 @@
-"""The machinery that every estimator shares: solver, models, results and their checks."""
+"""The engine that every estimator shares. It knows no method.
+
+A method joins an `Equation`, an `ErrorModel` and a `Search` in a `Model`. `estimate` fits that, has
+the method find the `Problems` in its `Record`, and returns a `Fit`.
+"""
+
+from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting.equation import Equation
+from growthlab.fitting.error_models import ErrorModel, LeastSquares, Likelihood
+from growthlab.fitting.fit import Fit, estimate
+from growthlab.fitting.model import Model
+from growthlab.fitting.record import Record
+from growthlab.fitting.search import Search
+from growthlab.fitting.solver import Cost, Solution

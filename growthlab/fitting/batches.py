@@ -68,6 +68,16 @@ def solve(matrix: Array, right: Array, damping: Array | float = 0.0) -> Array:
     return np.linalg.solve(damped, (right / scale)[..., None])[..., 0] / scale
 
 
+def invert(hessian: Array, free: Array) -> Array:
+    """The inverse among the `free` parameters: NaN where the data cannot tell them apart."""
+    both, identity = free[:, :, None] & free[:, None, :], np.eye(free.shape[1])
+    scaled, scale = unit_diagonal(np.where(both, hessian, identity))
+    scaled = np.where(np.isfinite(scaled), scaled, 0.0)
+    known = (np.linalg.eigvalsh(scaled)[:, 0] > 1e-12)[:, None, None]
+    inverse = np.linalg.inv(np.where(known, scaled, identity)) * both
+    return np.where(known, inverse / scale[:, :, None] / scale[:, None, :], np.nan)
+
+
 def regress(y: Array, *columns: Array) -> Array:
     """The least-squares coefficients of y on these columns, one row a dataset."""
     sums = products(np.broadcast_arrays(*columns, y))

@@ -10,7 +10,7 @@ from growthlab.checks import Array, Data, Limit, Problem, at_most, count, number
 from growthlab.fitting.batches import BLOCK, blocks
 from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.record import Record
-from growthlab.report import TableReport, titled
+from growthlab.report import Printed, TableReport, titled
 from growthlab.tables.groups import group_codes
 
 FEW_TO_DRAW = 15  # animals; with fewer, percentile intervals are well short of their level
@@ -44,7 +44,7 @@ def percentile_interval(values: pd.Series, level: float) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Bootstrap:
+class Bootstrap(Printed):
     """The refits of a bootstrap.
 
     `samples` has a row for every refit, and `ok` says which are usable. A value that a refit
@@ -104,12 +104,6 @@ class Bootstrap:
             title += ", drawing animals or groups whole"
         return TableReport(title, self.problems, self.confint())
 
-    def __repr__(self) -> str:
-        return repr(self._report())
-
-    def _repr_html_(self) -> str:
-        return self._report()._repr_html_()
-
 
 def resample(fit: Record, clusters: Array | None, size: int, rng: np.random.Generator) -> Data:
     """New datasets: rows or whole clusters drawn with replacement, or what the model simulates."""
@@ -140,9 +134,8 @@ def run_bootstrap(fit: Record, refits: int, seed: int | None, by: str | None) ->
         batch = resample(fit, clusters, block.stop - block.start, rng)
         solution = model.solve(batch, start=fit.theta)
         params, ok = model.estimates(solution, batch)
-        parts.append(
-            (np.column_stack([*params.values()]), ok, model.equation.endless(solution, batch))
-        )
+        endless = model.equation.endless(solution, batch)
+        parts.append((np.column_stack([*params.values()]), ok, endless))
     values, ok, endless = map(np.concatenate, zip(*parts, strict=True))
     samples, usable = pd.DataFrame(values, columns=fit.params.index), pd.Series(ok, name="ok")
     drawn = None if clusters is None else int(clusters.max()) + 1

@@ -87,10 +87,8 @@ def chi2_by_animal(
     """
     inside, whole = _basis(simple), _basis(full.jacobian)
     extra = np.linalg.svd(whole - inside @ (inside.T @ whole), full_matrices=False)[0][:, :df]
-    residuals = full.residuals + np.vecdot(
-        full.jacobian, shifts(full, animals)[animals]
-    )  # if left out
-    moves = totals(extra * residuals[:, None], animals) / np.sqrt(np.mean(full.residuals**2))
+    if_left_out = full.residuals + np.vecdot(full.jacobian, shifts(full, animals)[animals])
+    moves = totals(extra * if_left_out[:, None], animals) / np.sqrt(np.mean(full.residuals**2))
     weights = np.linalg.eigvalsh(moves.T @ moves)
     if animal_df < 1 or not weights.sum() > 0:
         return np.nan, df, np.nan

@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 
 from growthlab.checks import Problem
-from growthlab.fitting.record import Record
+from growthlab.tables.rows import Rows
 
 Problems = Iterator[Problem]
 
@@ -20,20 +20,18 @@ OVERSHOT = 1.35  # the largest animal, as a multiple of L∞, above which L∞ i
 NO_YOUNG = 0.6  # the smallest animal, as a share of L∞, above which the young are missing
 
 
-def few_animals(fit: Record) -> Problems:
-    n, parameters = fit.rows.count, len(fit.model.equation.working)
-    if n == 1:
+def few_animals(rows: Rows, parameters: int) -> Problems:
+    if (n := rows.count) == 1:
         yield Problem(
             "one_animal",
-            f"{fit.rows.repeats}. The errors take its rows as independent, and say nothing of "
+            f"{rows.repeats}. The errors take its rows as independent, and say nothing of "
             "other animals.",
         )
     elif n < max(FEW_ANIMALS, 3 * parameters):
         yield Problem(
             "too_few_animals",
-            f"Too few animals: {n} {'rows' if fit.animals is None else 'animals'} for {parameters} "
-            "parameters. One of them can swing the result, and the intervals are rough. Pool "
-            "groups, or fit fewer parameters.",
+            f"Too few animals: {n} for {parameters} parameters. One of them can swing the result, "
+            "and the intervals are rough. Pool groups, or fit fewer parameters.",
         )
 
 

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 
 from growthlab.checks import Array, Data
-from growthlab.fitting.batches import derivatives, products
-from growthlab.fitting.covariance import invert
+from growthlab.fitting.batches import derivatives, invert, products
 from growthlab.fitting.equation import Equation
 from growthlab.fitting.solver import Cost, Tolerance, exact_hessian
 

@@ -10,14 +10,14 @@ from numpy.typing import ArrayLike
 
 from growthlab.checks import Array, Data, DataError, Note, Problem, choice, warn
 from growthlab.fitting.bootstrap import Bootstrap, run_bootstrap
-from growthlab.fitting.covariance import critical_value
+from growthlab.fitting.diagnosis import few_animals
 from growthlab.fitting.error_models import LeastSquares
+from growthlab.fitting.intervals import critical_value, profile_end
 from growthlab.fitting.model import Model
-from growthlab.fitting.profile import profile_end
 from growthlab.fitting.record import Record
 from growthlab.fitting.search import UNDETERMINED
 from growthlab.fitting.solver import Solution
-from growthlab.report import TableReport, draw, inherit, titled
+from growthlab.report import Printed, TableReport, draw, inherit, titled
 from growthlab.tables.rows import Rows, several_species
 
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Fit:
+class Fit(Printed):
     """An estimate, its uncertainty, and what is wrong with it.
 
     Failure is a result: `ok` is False when the method gives no usable estimate. `problems`
@@ -231,12 +231,6 @@ class Fit:
         table = pd.DataFrame({"estimate": rows}).join(self.se)
         return TableReport(title, (*self.notes, *self.problems), table)
 
-    def __repr__(self) -> str:
-        return repr(self._report())
-
-    def _repr_html_(self) -> str:
-        return self._report()._repr_html_()
-
 
 def no_estimate(consequence: str, problems: tuple[Problem, ...]) -> DataError:
     """The error for asking more of a fit that failed. It gives the fit's first problem."""
@@ -268,7 +262,7 @@ def estimate(
         solution = model.solve(data)
     fit = Record(model, replace(rows, table=rows.table.copy()), data, solution)
     species = several_species(rows.table)  # they would be to blame for whatever else looks wrong
-    problems = [] if species else list(diagnose(fit))
+    problems = [] if species else [*diagnose(fit), *few_animals(fit.rows, parameters)]
     if not fit.settled:
         problems.insert(0, model.search.explain(model.equation, model.errors, data, solution.ended))
     elif not (fit.ok or problems or species):

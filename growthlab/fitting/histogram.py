@@ -59,9 +59,8 @@ def best_shares(by_step: Array, exact: Array) -> Array:
         ratios = by_step / (by_step @ shares[..., None] + exact[..., None])
         barrier = np.maximum(0.1 * np.mean(shares * dual, axis=1, keepdims=True), PSEUDOCOUNT)
         gradient = ratios.sum(axis=1) - n + barrier / shares
-        move = solve(
-            np.nan_to_num(ratios.mT @ ratios + np.eye(steps) * (dual / shares)[:, None]), gradient
-        )
+        hessian = ratios.mT @ ratios + np.eye(steps) * (dual / shares)[:, None]
+        move = solve(np.nan_to_num(hessian), gradient)
         if not ((np.vecdot(move, gradient) > 1e-12) | (barrier[:, 0] > PSEUDOCOUNT)).any():
             break
         change = (barrier - dual * (shares + move)) / shares

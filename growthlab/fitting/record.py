@@ -6,11 +6,20 @@ import numpy as np
 import pandas as pd
 
 from growthlab.checks import Array, Data
+from growthlab.fitting.batches import derivatives
 from growthlab.fitting.by_animal import covariance_by_animal
-from growthlab.fitting.covariance import delta_method
+from growthlab.fitting.equation import Equation
 from growthlab.fitting.model import Model
 from growthlab.fitting.solver import Solution
 from growthlab.tables.rows import Rows
+
+
+@np.errstate(all="ignore")
+def delta_method(equation: Equation, theta: Array, theta_cov: Array, data: Data) -> Array:
+    """The covariance of the reported parameters, from that of theta."""
+    jacobian = derivatives(lambda t: np.column_stack([*equation.report(t, data).values()]), theta)
+    jacobian = np.where(equation.on_bound(theta)[:, None, :], 0.0, jacobian)
+    return jacobian @ theta_cov @ jacobian.mT
 
 
 @dataclass(eq=False)

@@ -61,9 +61,8 @@ class Search:
         best = np.arange(datasets)
         for other in np.arange(datasets, len(theta)).reshape(-1, datasets):
             tie = np.isclose(lowest[other], lowest[best], rtol=1e-8, atol=0)
-            better = np.where(
-                tie, converged[other] & ~converged[best], lowest[other] < lowest[best]
-            )
+            settled = converged[other] & ~converged[best]
+            better = np.where(tie, settled, lowest[other] < lowest[best])
             best = np.where(better, other, best)
         return Solution(theta[best], lowest[best], converged[best])
 

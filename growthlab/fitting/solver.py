@@ -7,14 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
-from growthlab.fitting.batches import (
-    NUDGE,
-    blocks,
-    magnitude,
-    solve,
-    take,
-    unit_diagonal,
-)
+from growthlab.fitting.batches import NUDGE, blocks, magnitude, solve, take, unit_diagonal
 
 Cost = tuple[Array, Array, Array]  # each dataset's cost, its gradient and its approximate Hessian
 Objective = Callable[[Array, Data], Cost]

@@ -10,16 +10,7 @@ from matplotlib.transforms import Bbox
 from numpy.typing import ArrayLike
 
 from growthlab.checks import Array, DataError
-from growthlab.labs.spec import (
-    Frame,
-    Mark,
-    Panel,
-    Settings,
-    Spec,
-    vertical_axis,
-    view_at,
-    views,
-)
+from growthlab.labs.spec import Frame, Mark, Panel, Settings, Spec, vertical_axis, view_at, views
 
 SPAN = 4000  # positions are whole numbers from 0 to SPAN across each axis
 BREAK = 4095  # the pen lifts here

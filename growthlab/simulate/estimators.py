@@ -9,9 +9,10 @@ import pandas as pd
 
 from growthlab.checks import Array, Data
 from growthlab.fitting.batches import take
-from growthlab.fitting.covariance import critical_value, delta_method
 from growthlab.fitting.equation import Params
+from growthlab.fitting.intervals import critical_value
 from growthlab.fitting.model import Model
+from growthlab.fitting.record import delta_method
 from growthlab.fitting.solver import Solution
 from growthlab.methods.bayes.bayes import bayes
 from growthlab.methods.tags.fabens import fabens_model
@@ -70,7 +71,7 @@ def _columns(model: Model, found: Solution, data: Data) -> Columns:
 
 
 @dataclass(frozen=True)
-class Contest:
+class Estimators:
     """The truth, and what some methods are given besides the tags."""
 
     sharks: Population

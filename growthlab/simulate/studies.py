@@ -22,7 +22,7 @@ from growthlab.fitting.bootstrap import repeats, with_progress
 from growthlab.fitting.fit import Fit
 from growthlab.methods.bayes.posterior import Posterior
 from growthlab.report import SIMULATED, Report
-from growthlab.simulate.estimators import MODELS, ONE_BY_ONE, Contest
+from growthlab.simulate.estimators import MODELS, ONE_BY_ONE, Estimators
 from growthlab.simulate.sharks import Population, labelled
 from growthlab.simulate.tags import Design, Draws, measure
 from growthlab.tables.rows import rows_of
@@ -65,7 +65,7 @@ class Studies(Report):
 
 def _repeat(
     methods: Method | Sequence[Method],
-    contest: Contest,
+    estimators: Estimators,
     run: Callable[[Draws], Data],
     n: int,
     studies: int,
@@ -77,12 +77,12 @@ def _repeat(
         choice("Each method", name, [*MODELS, *ONE_BY_ONE])
     n = count("The number of sharks", n, least=5, most=Limit.SHARKS)
     studies = repeats("studies", studies, n)
-    count("aged", contest.aged, most=Limit.OWN_CURVES)
+    count("aged", estimators.aged, most=Limit.OWN_CURVES)
     if set(names) & set(ONE_BY_ONE):
         rows = studies * max(n, 100)  # a smaller study is no quicker
         what = "With laslett, tags_and_ages or bayes, studies times sharks (100 at least)"
         at_most(what, rows, Limit.SLOW_ROWS, "Ask for fewer.")
-    if "bayes" in names and contest.prior is None:
+    if "bayes" in names and estimators.prior is None:
         raise DataError("bayes needs a prior on L∞: pass prior=(mean, SD).")
     rng = np.random.default_rng(seed)
     for_ages = rng.spawn(1)[0]  # so that the tags are the same, whatever the methods
@@ -90,12 +90,12 @@ def _repeat(
     for block in with_progress(blocks(studies, n), studies, "Studies"):
         data = with_rates(run(Draws.draw(rng, block.stop - block.start, n)))
         for name, found in parts.items():
-            columns = {"method": name, **contest.fit(name, data, for_ages)}
+            columns = {"method": name, **estimators.fit(name, data, for_ages)}
             found.append(pd.DataFrame(columns, index=range(block.start, block.stop)))
     estimates = labelled(pd.concat([part for found in parts.values() for part in found]), "study")
-    summary = _summarise(estimates, {"linf": contest.sharks.linf, "k": contest.sharks.k})
+    summary = _summarise(estimates, {"linf": estimators.sharks.linf, "k": estimators.sharks.k})
     title = f"{SIMULATED}: {studies} studies of {n} sharks"
-    return Studies(title, (KEY, *contest.given(names)), summary, estimates)
+    return Studies(title, (KEY, *estimators.given(names)), summary, estimates)
 
 
 def repeat_studies(
@@ -131,8 +131,8 @@ def repeat_studies(
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
     design = Design(release_ages, years, error_sd)
-    contest = Contest(sharks, error_sd, aged, prior)
-    return _repeat(methods, contest, lambda draws: design.run(sharks, draws), n, studies, seed)
+    estimators = Estimators(sharks, error_sd, aged, prior)
+    return _repeat(methods, estimators, lambda draws: design.run(sharks, draws), n, studies, seed)
 
 
 def check_design(
@@ -181,7 +181,9 @@ def check_design(
     def run(draws: Draws) -> Data:
         return measure(sharks, draws, age, years[timed], error_sd)
 
-    report = _repeat(methods, Contest(sharks, error_sd, aged, prior), run, len(age), studies, seed)
+    report = _repeat(
+        methods, Estimators(sharks, error_sd, aged, prior), run, len(age), studies, seed
+    )
     notes = [*suspect_tags(tags.index, release, release, years), *rows.remarks, *report.notes]
     if not timed.all():
         notes.append(

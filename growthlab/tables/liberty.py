@@ -58,7 +58,7 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
     given = [keyword for keyword in ("days", "years", *ENDS) if keyword in sheet.named]
     if len(given) > 1 and given[0] not in ENDS:
         said = f"Give days=, years= or the two dates, not both {given[0]}= and {given[1]}=."
-        raise Unsettled(said, dict.fromkeys(given[1:]))
+        raise Unsettled(said, dict.fromkeys(given[1:]), code="bad_setting")
     if given:
         if given[0] in ENDS:
             return None

@@ -39,7 +39,7 @@ class Rows:
 
     table: pd.DataFrame
     animal: Hashable | None = None  # the column that names the animals
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     problems: tuple[Problem, ...] = ()
     within: tuple[Hashable, ...] = ()  # the columns in whose groups the names start again
     means: bool = False  # whether each row is the mean of several animals
@@ -68,9 +68,9 @@ class Rows:
         )
 
     @property
-    def remarks(self) -> list[str]:
+    def remarks(self) -> list[Note]:
         """All that there is to say, for a method that takes every row for a separate animal."""
-        said: list[str] = [*self.problems, *self.notes]
+        said: list[Note] = [*self.problems, *self.notes]
         if self.animals is not None:
             said.append(
                 Problem(

@@ -16,11 +16,11 @@ from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.fit import record_of
 from growthlab.fitting.solver import exact_curvature
 from growthlab.labs.gallery.schnute import Fenced
+from growthlab.methods.ages.corrections import WithScatter
 from growthlab.methods.ages.kimura import OneInCommon
 from growthlab.methods.ages.own_curve import Guessed
 from growthlab.methods.ages.schnute import RichardsForm, SchnuteForm
 from growthlab.methods.ages.shared_parameters import Joined, Named
-from growthlab.methods.ages.with_scatter import WithScatter
 from growthlab.methods.lengths.shepherd import score, waves
 from growthlab.methods.tags.james import imbalance
 from growthlab.methods.tags.laslett_fast import OwnLinf

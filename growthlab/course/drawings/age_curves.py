@@ -159,8 +159,8 @@ def leave_one_shark_out(ax: Axes | None) -> Axes:
     length = held["length"].item()
     for (_, rows), style in zip(rest.groupby("sex"), (RIVAL, OTHER), strict=True):
         ax.plot(rows["age"], rows["length"], **style.points())
-    rivals = {"common\ncurve": (rest, "--"), "males’\ncurve": (rest[rest["sex"] == "males"], "-")}
-    for name, (rows, dashes) in rivals.items():
+    curves = {"common\ncurve": (rest, "--"), "males’\ncurve": (rest[rest["sex"] == "males"], "-")}
+    for name, (rows, dashes) in curves.items():
         fit = fit_curve(rows)
         ax.plot(ages, fit.predict(ages), color=ESTIMATE.colour, linewidth=2, linestyle=dashes)
         ax.plot([age, age], [length, fit.predict(age)], "_-", color=INK, markevery=[1], ms=9)

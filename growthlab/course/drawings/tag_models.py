@@ -11,18 +11,7 @@ from growthlab.methods.tags.fabens import fabens
 from growthlab.methods.tags.known_age import known_ages
 from growthlab.methods.tags.random_growth import RandomGrowth, log_g
 from growthlab.methods.tags.wang import wang
-from growthlab.plots.style import (
-    DATA,
-    ESTIMATE,
-    INK,
-    OTHER,
-    RIVAL,
-    TRUTH,
-    Look,
-    canvas,
-    dress,
-    key,
-)
+from growthlab.plots.style import DATA, ESTIMATE, INK, OTHER, RIVAL, TRUTH, Look, canvas, dress, key
 from growthlab.simulate.tags import simulate_tags
 
 SEVENGILL = RandomGrowth(343, 0.08, 0.59)  # the fit to the wild females, rounded

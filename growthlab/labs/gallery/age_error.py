@@ -8,8 +8,8 @@ import numpy as np
 import scipy
 
 from growthlab.checks import Array, Data
-from growthlab.fitting.covariance import delta_method
 from growthlab.fitting.model import Model
+from growthlab.fitting.record import delta_method
 from growthlab.fitting.solver import Solution
 from growthlab.labs.gallery.quick import quick_search
 from growthlab.labs.gallery.shared import curved_fits

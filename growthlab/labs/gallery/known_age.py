@@ -28,9 +28,11 @@ def slows(age: Array, length: Array) -> Array:
     """
     n, tilt = age.shape[1], age - age.mean(axis=1, keepdims=True)
     tilt /= np.sqrt(np.vecdot(tilt, tilt))[:, None]
-    bend = tilt**2 - 1 / n
-    bend -= np.vecdot(bend, tilt)[:, None] * tilt  # the part of age² that no line can match
-    sag = np.vecdot(length, bend) / np.sqrt(np.vecdot(bend, bend))
+    quadratic = tilt**2 - 1 / n
+    quadratic -= (
+        np.vecdot(quadratic, tilt)[:, None] * tilt
+    )  # the part of age² that no line can match
+    sag = np.vecdot(length, quadratic) / np.sqrt(np.vecdot(quadratic, quadratic))
     about_mean = np.vecdot(length, length) - length.sum(axis=-1) ** 2 / n
     line_rss = about_mean - np.vecdot(length, tilt) ** 2
     p = f_probability(n * np.log(line_rss / (line_rss - sag**2)), 1, n, n - 3)

@@ -8,7 +8,7 @@ import scipy
 from growthlab.checks import Array, Data
 from growthlab.curves import VonBertalanffy
 from growthlab.fitting.batches import products
-from growthlab.fitting.covariance import delta_method
+from growthlab.fitting.record import delta_method
 from growthlab.labs.gallery.shared import boxes, curved_fits, fixed_draws, share, upright
 from growthlab.labs.spec import Frame, Mark, Marks, Panel, Slider
 from growthlab.labs.view import Lab

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from growthlab.checks import Array, DataError, interval, warn
 from growthlab.curves import Schnute, VonBertalanffy
+from growthlab.fitting import Fit
 from growthlab.fitting.comparison import Fits, by_row_only, compare, same_data
-from growthlab.fitting.fit import Fit
 from growthlab.report import inherit, titled
 
 LengthAtAge = Fit | VonBertalanffy | Schnute | Callable[[Array], Array]
@@ -59,7 +59,5 @@ def average_curve(fits: Fits, age: ArrayLike) -> pd.Series:
         raise DataError("No fit is usable, so there is nothing to average.", code="no_estimate")
     warn(by_row_only(named[weights.index[0]], "AICc", "its weights are too sure of one curve"))
     length = sum(weight * length_function(named[name])(age) for name, weight in weights.items())
-    frame = named[weights.index[0]].data
-    return inherit(
-        pd.Series(length, pd.Index(age, name="age"), name=titled("length", frame)), frame
-    )
+    frame, index = named[weights.index[0]].data, pd.Index(age, name="age")
+    return inherit(pd.Series(length, index, name=titled("length", frame)), frame)

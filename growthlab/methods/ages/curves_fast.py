@@ -4,9 +4,9 @@ import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
 from growthlab.curves import span, span_derivative
+from growthlab.fitting import Equation, LeastSquares
 from growthlab.fitting.batches import regress
-from growthlab.fitting.equation import Equation, MeanAndJacobian, Params
-from growthlab.fitting.error_models import LeastSquares
+from growthlab.fitting.equation import MeanAndJacobian, Params
 
 
 class Asymptotic(Equation):

@@ -1,6 +1,5 @@
 """Fit a growth curve to lengths at age, by making the sum of squared residuals small."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +8,9 @@ from numpy.typing import ArrayLike
 
 from growthlab.checks import Array, Data, DataError, Numbers, choice, number, refuse
 from growthlab.curves import Schnute, VonBertalanffy
-from growthlab.fitting import diagnosis
+from growthlab.fitting import Equation, LeastSquares, Model, Problems, Record, diagnosis, estimate
 from growthlab.fitting.batches import regress
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import Equation, Estimates, MeanAndJacobian
-from growthlab.fitting.error_models import LeastSquares
-from growthlab.fitting.fit import estimate
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
+from growthlab.fitting.equation import Estimates, MeanAndJacobian
 from growthlab.methods.ages.corrections import AgeCV, Caught, corrected, diagnose_sampling
 from growthlab.methods.ages.curves_fast import Asymptotic
 from growthlab.methods.ages.likelihood import SCATTER
@@ -125,30 +119,31 @@ def fit_curve(
     data = age_data(rows.table, weights)
     if curve == "schnute_richards":
         cure = "This curve needs ages from zero up: count them with from_conception()."
-        refuse(
-            rows.table, data["age"][0] < 0, "Column 'age' is negative", cure, code="negative_values"
-        )
+        negative = data["age"][0] < 0
+        refuse(rows.table, negative, "Column 'age' is negative", cure, code="negative_values")
     name = curve.title if isinstance(curve, Curve) else curve
     if birth_length is not None and curve not in ASYMPTOTIC:
         raise DataError(f"birth_length applies to {list(ASYMPTOTIC)}, not to {name!r}.")
     if reference_ages is not None and curve not in SCHNUTE:
         raise DataError(f"reference_ages applies to Schnute's curves, not to {name!r}.")
 
-    check: Callable[[Record], Problems] = diagnose_ages
+    checks = [diagnose_sampling, diagnose_ages]
     if isinstance(curve, Curve):
         model = Model(name, OwnCurve(curve, data), errors)
     elif curve in SCHNUTE:
-        model, check = schnute_model(curve, data, errors, reference_ages), diagnose_schnute
+        model = schnute_model(curve, data, errors, reference_ages)
+        checks.append(diagnose_schnute)
     elif curve == "linear":
         model = linear_model(errors)
     else:
-        model, check = asymptotic_model(curve, data, errors, birth_length), diagnose
+        model = asymptotic_model(curve, data, errors, birth_length)
+        checks.append(diagnose)
     title = model.title + ("" if error == "additive" else f", {error} error")
     title += "" if weights is None else ", weighted"
     model = Model(title, model.equation, errors)
     if error == "proportional" or caught is not None or age_cv is not None:
         model, rows = corrected(model, rows, data, error, caught, age_cv)
-    fit = estimate(model, rows, data, lambda fit: [*diagnose_sampling(fit), *check(fit)])
+    fit = estimate(model, rows, data, lambda fit: (p for check in checks for p in check(fit)))
     return CurveFit(fit.ok, fit.problems, fit.record)
 
 
@@ -171,11 +166,11 @@ def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in the fit of a curve that levels off."""
     linf, k, free = fit.params["linf"], fit.params["k"], "birth" in fit.model.equation.allows
     fix = " fix the birth length with birth_length=," if free else ""
-    problems = [*no_young(fit, linf)] if free else []
-    problems += diagnosis.slowing(
-        k, fit.se["k"], f"Add older animals,{fix} or fit a line ('linear')."
-    )
-    return diagnose_ages(fit, [*problems, *diagnosis.implausible_k(k), *diagnose_linf(fit, linf)])
+    advice = f"Add older animals,{fix} or fit a line ('linear')."
+    yield from no_young(fit, linf) if free else ()
+    yield from diagnosis.slowing(k, fit.se["k"], advice)
+    yield from diagnosis.implausible_k(k)
+    yield from diagnose_linf(fit, linf)
 
 
 class NamedCurve(Asymptotic):

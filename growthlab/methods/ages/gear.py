@@ -5,7 +5,7 @@ import pandas as pd
 import scipy
 
 from growthlab.checks import Array, DataError, Numbers, Problem, number, refuse
-from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting import Problems
 
 Limits = tuple[float, float]
 EVERY_LENGTH = (-np.inf, np.inf)

@@ -19,9 +19,9 @@ from growthlab.checks import (
     number,
     refuse,
 )
+from growthlab.fitting import Fit
 from growthlab.fitting.batches import blocks, solve
 from growthlab.fitting.bootstrap import with_progress
-from growthlab.fitting.fit import Fit
 from growthlab.methods.ages.fit_curve import fit_curve
 from growthlab.methods.ages.kimura import curve_parameters, fit_each
 from growthlab.methods.ages.own_curve import Curve

@@ -10,12 +10,11 @@ import pandas as pd
 import scipy
 
 from growthlab.checks import Array, Data, DataError, Note, Problem
+from growthlab.fitting import Fit, Model, Solution
 from growthlab.fitting.by_animal import Linearised, chi2_by_animal, linearised
 from growthlab.fitting.comparison import f_probability
-from growthlab.fitting.fit import Fit, no_estimate
+from growthlab.fitting.fit import no_estimate
 from growthlab.fitting.fit_groups import GroupFits, estimates_by_group
-from growthlab.fitting.model import Model
-from growthlab.fitting.solver import Solution
 from growthlab.methods.ages.corrections import AgeCV, Caught
 from growthlab.methods.ages.fit_curve import SCHNUTE, fit_curve
 from growthlab.methods.ages.likelihood import Sampling
@@ -87,19 +86,12 @@ def kimura(
     rows, codes, groups = groups_to_compare(age_rows(ages, weights), by)
     data = age_data(rows.table, weights)
     ends = (data["age"].min(), data["age"].max()) if curve in SCHNUTE else None  # one pair for all
-    fit = partial(
-        fit_curve,
-        curve=curve,
-        birth_length=birth_length,
-        weights=weights,
-        error=error,
-        caught=caught,
-    )
-    pooled = fit(rows.table, age_cv=age_cv)
+    fit = partial(fit_curve, curve=curve, birth_length=birth_length, weights=weights, error=error)
+    pooled = fit(rows.table, caught=caught, age_cv=age_cv)
     model, names = pooled.record.model, curve_parameters(pooled)
     if age_cv is not None:  # one CV for all
         age_cv, rows = pooled.age_cv, pooled.record.rows
-    each = fit_each(rows, by, partial(fit, reference_ages=ends, age_cv=age_cv))
+    each = fit_each(rows, by, partial(fit, reference_ages=ends, caught=caught, age_cv=age_cv))
     fits = [fit.record for fit in each.fits.values()]
     own = np.array([fit.params[names] for fit in fits])
     common = np.tile(pooled.params[names].to_numpy(), (len(groups), 1))
@@ -112,10 +104,8 @@ def kimura(
         tests = pd.DataFrame({"loglik": {name: -fit[1].cost[0] for name, fit in found.items()}})
         chi2, apart = 2 * (-best.cost[0] - tests["loglik"]), f"log-likelihood {-best.cost[0]:.2f}"
     else:
-        found["all"], (free, best) = (
-            (model, pooled.record.solution, common),
-            side_by_side(fits, codes),
-        )
+        found["all"] = model, pooled.record.solution, common
+        free, best = side_by_side(fits, codes)
         tests = pd.DataFrame({"rss": {name: 2 * fit[1].cost[0] for name, fit in found.items()}})
         chi2, apart = chi_squared(n, tests["rss"], 2 * best.cost[0]), f"RSS {2 * best.cost[0]:.5g}"
 

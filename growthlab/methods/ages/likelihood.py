@@ -11,15 +11,14 @@ import numpy as np
 import scipy
 
 from growthlab.checks import Array, Data, Numbers
+from growthlab.fitting import Cost, Equation, Likelihood, Record
 from growthlab.fitting.batches import blocks
-from growthlab.fitting.equation import Equation, MeanAndJacobian
-from growthlab.fitting.error_models import Likelihood
+from growthlab.fitting.equation import MeanAndJacobian
 from growthlab.fitting.histogram import Evaluated, with_best_histogram
-from growthlab.fitting.record import Record
-from growthlab.fitting.solver import Cost, Tolerance
+from growthlab.fitting.solver import Tolerance
 from growthlab.methods.ages import age_error, gear
+from growthlab.methods.ages.age_error import TrueAges
 from growthlab.methods.ages.gear import EVERY_LENGTH, Limits
-from growthlab.methods.ages.true_ages import TrueAges
 
 SCATTER = {"additive": "sd", "proportional": "cv", "multiplicative": "log_sd"}  # its parameter
 PIECE = 150  # animals that share a grid of true ages
@@ -46,7 +45,7 @@ class AgeGrid:
         return np.sum(chance * values, axis=-1, keepdims=True)
 
 
-Curve = Callable[[Data], MeanAndJacobian]
+MeanAt = Callable[[Data], MeanAndJacobian]
 Find = Callable[[AgeGrid, Array], Array]
 
 
@@ -89,7 +88,7 @@ class Sampling(Likelihood):
         """The SD at a true age, among all animals, from the `size` of the scatter."""
         return size * (mu if self.error == "proportional" else np.ones_like(mu))
 
-    def _grid(self, curve: Curve, size: Array, reading: Array, shares: Array) -> AgeGrid:
+    def _grid(self, curve: MeanAt, size: Array, reading: Array, shares: Array) -> AgeGrid:
         if self.true_ages is None:
             age, step = reading[..., None], np.zeros(1, int)
             of_reading = of_age = np.zeros((1, 1, 1))
@@ -102,7 +101,9 @@ class Sampling(Likelihood):
         sd = self.spread(mu, size[:, None, None])
         return AgeGrid(mu, jacobian, np.asarray(self.scaled(mu)), sd, step, of_reading, of_age)
 
-    def _for_each(self, find: Find, curve: Curve, theta: Array, data: Data, shares: Array) -> Array:
+    def _for_each(
+        self, find: Find, curve: MeanAt, theta: Array, data: Data, shares: Array
+    ) -> Array:
         """Find some values for each animal, from its grid of true ages and its length.
 
         The last of theta is the logarithm of the size of the scatter. With error in the ages the
@@ -121,9 +122,8 @@ class Sampling(Likelihood):
     def _plainly(self, find: Find, equation: Equation, theta: Array, data: Data) -> Array:
         """The same with the curve's plain equation, and the histogram that suits theta best."""
         shares = self.at(equation, theta, data).shares if self.true_ages else np.ones((1, 1))
-        return self._for_each(
-            find, lambda at: (equation.expected(theta, at), []), theta, data, shares
-        )
+        curve = partial(equation.expected, theta)
+        return self._for_each(find, lambda ages: (curve(ages), []), theta, data, shares)
 
     def log_density(self, equation: Equation, theta: Array, data: Data) -> Array:
         def each(at: AgeGrid, length: Array) -> Array:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from growthlab.checks import Array, Data, DataError, Numbers
-from growthlab.fitting.equation import Equation
+from growthlab.fitting import Equation
 
 FirstGuess = Callable[[Array, Array], Mapping[str, float]]
 

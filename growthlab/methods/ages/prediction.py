@@ -5,15 +5,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from growthlab.checks import Array, Numbers, choice, lengths, number
-from growthlab.fitting.covariance import critical_value
-from growthlab.fitting.fit import Fit, no_estimate
-from growthlab.fitting.record import Record
+from growthlab.fitting import Fit, Record
+from growthlab.fitting.fit import no_estimate
+from growthlab.fitting.intervals import critical_value
 from growthlab.methods.ages.gear import EVERY_LENGTH
 from growthlab.methods.ages.likelihood import SCATTER, Sampling
 from growthlab.report import inherit
 
 
-def _first_reached(target: Array, ages: Array, curve: Array) -> Array:
+def _first_reached(target: Array, ages: Array, curve: pd.Series) -> Array:
     """The first age at which a curve reaches each length; infinite if it never does."""
     highest = np.maximum.accumulate(np.nan_to_num(curve, nan=-np.inf))
     return np.where(target > highest[-1], np.inf, np.interp(target, highest, ages))
@@ -83,7 +83,5 @@ class CurveFit(Fit):
         ages = youngest + (oldest - youngest) * 20 * np.linspace(0, 1, 6001) ** 2
         band = self.band(ages, kind, level=level)
         edges = {"age": "length", "lower": "upper", "upper": "lower"}
-        found = {
-            name: _first_reached(target, ages, band[e].to_numpy()) for name, e in edges.items()
-        }
+        found = {name: _first_reached(target, ages, band[edge]) for name, edge in edges.items()}
         return inherit(pd.DataFrame(found, index=pd.Index(target, name="length")), fit.table)

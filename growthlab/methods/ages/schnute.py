@@ -7,14 +7,10 @@ import scipy
 
 from growthlab.checks import Array, Data, Numbers, Problem, interval, number
 from growthlab.curves import Schnute, off_zero, schnute_length, span, span_derivative
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import Equation, Estimates, MeanAndJacobian, Params
-from growthlab.fitting.error_models import LeastSquares
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
-from growthlab.fitting.search import Search
+from growthlab.fitting import Equation, LeastSquares, Model, Problems, Record, Search
+from growthlab.fitting.equation import Estimates, MeanAndJacobian, Params
 from growthlab.methods.ages.curves_fast import Asymptotic
-from growthlab.methods.ages.shared import diagnose_ages, diagnose_linf, no_young
+from growthlab.methods.ages.shared import diagnose_linf, no_young
 
 Ages = tuple[float, float]  # the reference ages, τ₁ and τ₂
 PARAMETERS: tuple[str, ...] = ("l1", "l2", "a", "b")
@@ -44,21 +40,20 @@ def schnute_model(name: str, data: Data, errors: LeastSquares, ages: Ages | None
 
 def diagnose_schnute(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    derived = fit.derived
-    linf = derived.get("linf", np.nan)
-    problems = [*no_young(fit, linf), *diagnose_linf(fit, linf)]
+    linf, t0 = fit.derived.reindex(["linf", "t0"])
+    yield from no_young(fit, linf)
+    yield from diagnose_linf(fit, linf)
     if fit.ok and np.isnan(linf):
-        said = (
+        yield Problem(
+            "no_asymptote",
             "This curve never levels off, so it has no L∞. It describes the ages sampled; "
-            "do not extend it beyond them."
+            "do not extend it beyond them.",
         )
-        problems.append(Problem("no_asymptote", said))
-    if fit.ok and np.isnan(derived["t0"]) and "c" not in fit.params:
-        problems.append(Problem("no_t0", "This curve never reaches zero length, so it has no t₀."))
+    if fit.ok and np.isnan(t0) and "c" not in fit.params:
+        yield Problem("no_t0", "This curve never reaches zero length, so it has no t₀.")
     if "c" in fit.on_bound:
         said = "c is on its lower bound, 0.02, so the curve is not settled. Try 'schnute'."
-        problems.append(Problem("on_bound", said))
-    return diagnose_ages(fit, problems)
+        yield Problem("on_bound", said)
 
 
 @dataclass
@@ -151,14 +146,12 @@ def _length_and_jacobian(
     second = progress * np.exp(b * (ratio - grown))  # the share of the length that is due to L₂
     by_part = length * np.exp(-b * grown) * np.expm1(b * ratio) / (b * whole)
     at_zero = ratio**2 * progress * (1 - progress) / 2  # the limit of the derivative by b
+    by_a = span_derivative(a, age - first, part)
+    by_a = by_a - progress * span_derivative(a, last - first, whole)
     jacobian = [
         length * (1 - second) / l1,
         length * second / l2,
-        by_part
-        * (
-            span_derivative(a, age - first, part)
-            - progress * span_derivative(a, last - first, whole)
-        ),
+        by_part * by_a,
         length * np.where(np.abs(b) < 1e-8, at_zero, (second * ratio - grown) / b),
     ]
     by_age = by_part * (1 - a * part)

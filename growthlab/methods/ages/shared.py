@@ -1,20 +1,11 @@
 """What the length-at-age models share: how age is counted, and what can be wrong with a fit."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import (
-    Problem,
-    number,
-    numbers,
-    refuse,
-)
-from growthlab.fitting import diagnosis
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.record import Record
+from growthlab.checks import Problem, number, numbers, refuse
+from growthlab.fitting import Problems, Record, diagnosis
 from growthlab.tables.slips import suspect_ages
 
 
@@ -32,15 +23,13 @@ def from_conception(ages: pd.DataFrame, gestation: float) -> pd.DataFrame:
     return ages.assign(age=age)
 
 
-def diagnose_ages(fit: Record, growth: Iterable[Problem] = ()) -> Problems:
-    """Faults in the records, then in the `growth`, then in the number of animals."""
+def diagnose_ages(fit: Record) -> Problems:
+    """Faults in the records, whatever the curve."""
     age, length = fit.data["age"][0], fit.data["length"][0]
     yield from suspect_ages(fit.table.index, fit.data)
     if np.vecdot(age - age.mean(), length) <= 1e-12 * np.vecdot(np.abs(age), length):
         said = "Length does not rise with age in this sample. Check the columns."
         yield Problem("no_growth", said)
-    yield from growth
-    yield from diagnosis.few_animals(fit)
 
 
 def diagnose_linf(fit: Record, linf: float) -> Problems:

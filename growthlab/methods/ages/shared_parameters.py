@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
-from growthlab.fitting.equation import Equation
-from growthlab.fitting.error_models import ErrorModel, Linear
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
-from growthlab.fitting.solver import Cost, Solution, Tolerance
+from growthlab.fitting import Cost, Equation, ErrorModel, Model, Record, Solution
+from growthlab.fitting.error_models import Linear
+from growthlab.fitting.solver import Tolerance
+from growthlab.methods.ages.corrections import WithScatter
 from growthlab.methods.ages.likelihood import Sampling
-from growthlab.methods.ages.with_scatter import WithScatter
 
 
 class AsReported(Equation):

@@ -5,15 +5,13 @@ import pandas as pd
 import scipy
 
 from growthlab.checks import DataError, Limit, Note, Numbers, Problem, at_most, count
-from growthlab.fitting import diagnosis
-from growthlab.fitting.diagnosis import Problems
+from growthlab.fitting import Problems, diagnosis
 from growthlab.methods.bayes.grid import Grid, best_log_likelihood, posterior_grid, search_range
 from growthlab.methods.bayes.growth import Growth, growth_in
 from growthlab.methods.bayes.marginals import Marginal, draw, marginals_of
 from growthlab.methods.bayes.posterior import Posterior
 from growthlab.methods.bayes.priors import Pair, Priors, checked_priors
 from growthlab.report import inherit, titled
-from growthlab.tables.rows import Rows
 
 
 def length_after(linf: Numbers, k: Numbers, start: Numbers, years: Numbers) -> Numbers:
@@ -74,13 +72,13 @@ def bayes(
         failures.append(Problem("linf_below_birth_length", said))
     problems = (
         *failures,
-        *(remark for remark in rows.remarks if remark not in rows.notes),
+        *(remark for remark in rows.remarks if isinstance(remark, Problem)),
         *slips,
         *other_unit(growth, priors),
         *prior_against_data(share, p),
         *doubts,
         *diagnosis.implausible_k(moments["k"][0]),
-        *few_animals(rows),
+        *diagnosis.few_animals(rows, growth.unknown_lengths + 1),
     )
     kind = "ages" if growth.start is None else "tags"
     title = f"{titled(f'Posterior from {kind}', table)}, n = {len(rows.table)}"
@@ -193,13 +191,4 @@ def other_unit(growth: Growth, priors: Priors) -> Problems:
             "different_units",
             f"The prior puts L∞ near {expected:g}, and the largest animal is {growth.largest:g}. "
             "Check that both are in one unit.",
-        )
-
-
-def few_animals(rows: Rows) -> Problems:
-    if rows.count < diagnosis.FEW_ANIMALS:
-        yield Problem(
-            "too_few_animals",
-            f"Too few animals: {rows.count}. One of them can swing the result, and the test for a "
-            "conflict with the prior is rough. Pool groups.",
         )

@@ -131,13 +131,8 @@ def elefan(
         raise DataError(f"window must be odd, so that a class is in its middle, not {window}.")
     counts, (linfs, ks) = by_sample(catch), surface.grid_of(linf, k)
     number("The smallest k", ks[0], least=round(np.log(20) / Limit.YEARS, 3))
-    size = len(linfs) * len(ks) * counts.size
-    at_most(
-        "Pairs of linf and k times samples times classes",
-        size,
-        Limit.ELEFAN_SCORES,
-        surface.COARSER,
-    )
+    what = "Pairs of linf and k times samples times classes"
+    at_most(what, len(linfs) * len(ks) * counts.size, Limit.ELEFAN_SCORES, surface.COARSER)
     edges = np.append(counts.index, counts.index[-1] + catch.width)
     if round(edges[1] / linfs[-1], 9) >= 1:
         raise DataError(surface.OTHER_UNIT, code="unit_slip")

@@ -23,7 +23,7 @@ def _classes(table: pd.DataFrame, width: float) -> tuple[Array, Array]:
 
 def _remarks(aged: pd.DataFrame, catch: pd.DataFrame | None, n: float, unaged: Array) -> list[str]:
     """What the catch was taken to be, and what the key does not allow for."""
-    notes = []
+    notes: list[str] = []
     for table in [aged] if catch is None else [aged, catch]:  # the key uses the counts itself
         notes += rows_of(table.drop(columns=with_role(table, "n")), ["length"]).remarks
     if catch is not None:

@@ -5,14 +5,9 @@ import pandas as pd
 import scipy
 
 from growthlab.checks import Array, Data, Numbers, Problem, lengths, name_rows, numbers
-from growthlab.fitting import diagnosis
+from growthlab.fitting import Equation, Fit, LeastSquares, Model, Problems, Record, estimate
 from growthlab.fitting.batches import regress
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import POSITIVE, Equation, Estimates, Params
-from growthlab.fitting.error_models import LeastSquares
-from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
+from growthlab.fitting.equation import POSITIVE, Estimates, Params
 from growthlab.tables.rows import rows_of
 
 PLAUSIBLE_B = (2.0, 4.0)
@@ -42,10 +37,8 @@ def length_weight(table: pd.DataFrame, *, length: str = "length", weight: str = 
     """
     rows = rows_of(table, [length, weight]).with_values(length, weight)
     rows = rows.without(numbers(rows.table, weight) <= 0, "with a weight of zero or less")
-    data = {
-        "length": lengths(rows.table, length)[None],
-        "weight": lengths(rows.table, weight)[None],
-    }
+    columns = {"length": length, "weight": weight}
+    data = {name: lengths(rows.table, column)[None] for name, column in columns.items()}
     model = Model("Length–weight", PowerLaw(data), LeastSquares("weight", logged=True))
     return estimate(model, rows, data, diagnose)
 
@@ -66,7 +59,6 @@ def diagnose(fit: Record) -> Problems:
             f"b = {b:.3g}, but nearly all fish have a b near 3. Check the columns, and that the "
             "sample covers a wide range of lengths.",
         )
-    yield from diagnosis.few_animals(fit)
 
 
 class PowerLaw(Equation):

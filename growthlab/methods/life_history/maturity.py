@@ -5,16 +5,20 @@ import pandas as pd
 import scipy
 
 from growthlab.checks import Array, Data, DataError, Numbers, Problem, lengths, numbers
-from growthlab.fitting import diagnosis
+from growthlab.fitting import (
+    Cost,
+    Equation,
+    Fit,
+    Likelihood,
+    Model,
+    Problems,
+    Record,
+    Search,
+    estimate,
+)
 from growthlab.fitting.batches import products
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import Equation, Params
-from growthlab.fitting.error_models import Likelihood
-from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
-from growthlab.fitting.search import RAN_OFF, Search
-from growthlab.fitting.solver import Cost
+from growthlab.fitting.equation import Params
+from growthlab.fitting.search import RAN_OFF
 from growthlab.tables.headers import Header
 from growthlab.tables.maturity import mature_rows
 from growthlab.tables.slips import odd_sizes, unit_slips
@@ -69,9 +73,8 @@ def maturity(frame: pd.DataFrame, against: str = "length") -> Fit:
             f"step. {letter.upper()}₅₀ lies between {low:g} and {high:g}, and the steepness is "
             "not determined. Quote that range, or sample more animals within it.",
         )
-    model = Model(
-        f"Maturity by {against}", LogOdds(against, x), Binomial("mature"), Search(failure)
-    )
+    title = f"Maturity by {against}"
+    model = Model(title, LogOdds(against, x), Binomial("mature"), Search(failure))
     return estimate(model, rows, {against: x[None], "mature": mature[None]}, diagnose)
 
 
@@ -101,7 +104,6 @@ def diagnose(fit: Record) -> Problems:
         )
     if _letter(against) == "l":
         yield from unit_slips(fit.table.index, odd_sizes(x))
-    yield from diagnosis.few_animals(fit)
 
 
 class Binomial(Likelihood):
@@ -121,10 +123,8 @@ class Binomial(Likelihood):
         (level, steepness), x = theta.T[..., None], equation.standardised(data[equation.against])
         odds, mature = level + steepness * x, data["mature"]
         share = scipy.special.expit(odds)
-        cost, sd = (
-            np.sum(np.logaddexp(0, odds) - mature * odds, axis=1),
-            np.sqrt(share * (1 - share)),
-        )
+        cost = np.sum(np.logaddexp(0, odds) - mature * odds, axis=1)
+        sd = np.sqrt(share * (1 - share))
         gradient = np.column_stack([np.sum(share - mature, 1), np.vecdot(share - mature, x)])
         return cost, gradient, products([sd, sd * x])
 
@@ -166,9 +166,8 @@ class LogOdds(Equation):
         }
 
     def pin(self, theta: Array, data: Data, name: str, value: Numbers) -> Array:
-        return np.column_stack(
-            [self.odds[name] - theta[:, 1] * self.standardised(value), theta[:, 1]]
-        )
+        level = self.odds[name] - theta[:, 1] * self.standardised(value)
+        return super().pin(theta, data, "level", level)
 
     def limits(self, name: str, estimate: float) -> tuple[float, float]:
         return self.least, np.inf

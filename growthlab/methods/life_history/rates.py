@@ -7,8 +7,8 @@ import pandas as pd
 
 from growthlab.checks import DataError, Problem, number
 from growthlab.curves import VonBertalanffy
+from growthlab.fitting import Fit
 from growthlab.fitting.bootstrap import percentile_interval
-from growthlab.fitting.fit import Fit
 from growthlab.report import Report, titled
 
 

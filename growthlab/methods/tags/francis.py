@@ -18,11 +18,7 @@ from growthlab.checks import (
     numbers,
     refuse,
 )
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import Equation
-from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
+from growthlab.fitting import Equation, Fit, Model, Problems, Record, estimate
 from growthlab.fitting.search import RAN_OFF
 from growthlab.methods.tags.francis_search import (
     CORNER,
@@ -189,9 +185,8 @@ def francis_model(equation: "Francis") -> Model:
     shape = "linear" if equation.linear else f"α = {equation.alpha:.4g}, β = {equation.beta:.4g}"
     form = "" if equation.form == "proportional" else f"; {equation.form} SD"
     title = f"Francis ({shape}; {', '.join(equation.terms)}{form})"
-    return Model(
-        title, equation, Increments("increment"), NestedSearch(NO_SHAPE if form else RAN_OFF)
-    )
+    search = NestedSearch(NO_SHAPE if form else RAN_OFF)
+    return Model(title, equation, Increments("increment"), search)
 
 
 class Francis(TwoRates):
@@ -214,11 +209,8 @@ class Increments(FastIncrements):
     def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
         assert isinstance(equation, TwoRates)
         mu, values = equation.expected(theta, data), equation.values(theta, data)
-        cv, s, tau = (
-            np.sqrt(equation.named(theta)["v"]),
-            values.get("s", 0),
-            values.get("tau", np.inf),
-        )
+        s, tau = values.get("s", 0), values.get("tau", np.inf)
+        cv = np.sqrt(equation.named(theta)["v"])  # of the proportional form, if τ has no end
         mu = mu if equation.varies_beyond_linf else np.maximum(mu, 0)
         in_form = scatter(equation.form, mu, values.get("v", 0), tau, s)
         return np.where(np.isfinite(tau), in_form, scatter("proportional", mu, cv, tau, s))
@@ -355,11 +347,9 @@ def _choose(fits: dict[str, Fit]) -> str:
     }
 
     def beats(other: str, chosen: str) -> bool:
-        related = models[other].nests(models[chosen]) or models[chosen].nests(models[other])
-        related |= (
-            models[other].equation.working == models[chosen].equation.working
-        )  # but for the SD
-        return related and score[other] > score[chosen]
+        new, old = models[other], models[chosen]
+        alike = new.equation.working == old.equation.working  # but for the form of the SD
+        return (alike or new.nests(old) or old.nests(new)) and score[other] > score[chosen]
 
     chosen = next(iter(fits))
     while winners := [label for label in fits if beats(label, chosen)]:

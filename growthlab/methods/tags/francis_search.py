@@ -16,12 +16,11 @@ import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
 from growthlab.curves import span, span_derivative
-from growthlab.fitting.batches import products, regress, take
-from growthlab.fitting.covariance import invert
-from growthlab.fitting.equation import Equation, MeanAndJacobian, Params
-from growthlab.fitting.error_models import EXACT, ErrorModel, Likelihood
-from growthlab.fitting.search import Search
-from growthlab.fitting.solver import Cost, Solution, minimise
+from growthlab.fitting import Cost, Equation, ErrorModel, Likelihood, Search, Solution
+from growthlab.fitting.batches import invert, products, regress, take
+from growthlab.fitting.equation import MeanAndJacobian, Params
+from growthlab.fitting.error_models import EXACT
+from growthlab.fitting.solver import minimise
 from growthlab.methods.tags.shared import TagEquation, asymptote_of
 
 CORNER = 1e-3  # a search cannot settle on the cap's corner, so it is rounded within this share
@@ -49,9 +48,7 @@ class TwoRates(TagEquation):
     linear: bool = False
     form: str = "proportional"  # of the SD of growth
     typical: float = 1.0
-    varies_beyond_linf: bool = (
-        True  # whether a shark that is expected to shrink has an SD of growth
-    )
+    varies_beyond_linf: bool = True  # whether a shark expected to shrink has an SD of growth
     peak: float = 0.5  # w is reported within half a year of this, so that refits do not wrap
     fast = True
 
@@ -271,7 +268,7 @@ class NestedSearch(Search):
             return solved[model, True].lowest[0]
 
         if (equation, False) not in solved:
-            starts, to_beat = equation.starts(data), np.inf
+            starts, to_beat = equation.starts(data), np.full(1, np.inf)
             small = data["years"].size < SMALL
             for simpler in equation.simpler():
                 if small or first_look(simpler) < first_look(equation) + FAR_BEHIND:
@@ -295,10 +292,8 @@ class NestedSearch(Search):
         if not (isinstance(equation, TwoRates) and equation.shaped):
             return super().from_starts(equation, errors, data, starts, slack)
         best = Search(most_steps=20).from_starts(equation, errors, data, starts, slack)
-        promising = _promising_shapes(equation, errors, data, best.ended)
-        best = Search(most_steps=60).from_starts(
-            equation, errors, data, [best.ended, *promising], slack
-        )
+        starts = [best.ended, *_promising_shapes(equation, errors, data, best.ended)]
+        best = Search(most_steps=60).from_starts(equation, errors, data, starts, slack)
         q = equation.named(best.ended)
         by_shape = equation.variability(q, equation.fast_form(best.ended, data)[0])[2]["shape"]
         matters = by_shape.any(axis=1, keepdims=True)

@@ -5,15 +5,20 @@ import pandas as pd
 
 from growthlab.checks import Array, Data, Problem
 from growthlab.curves import span
+from growthlab.fitting import (
+    Equation,
+    ErrorModel,
+    Fit,
+    Model,
+    Problems,
+    Record,
+    Search,
+    Solution,
+    estimate,
+)
 from growthlab.fitting.batches import products, take
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import Equation
-from growthlab.fitting.error_models import ErrorModel, Linear
-from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
-from growthlab.fitting.search import NO_RATE, Search, zero_rates
-from growthlab.fitting.solver import Solution
+from growthlab.fitting.error_models import Linear
+from growthlab.fitting.search import NO_RATE, zero_rates
 from growthlab.methods.tags.fabens import Fabens
 from growthlab.methods.tags.shared import diagnose_times
 from growthlab.tables.tags import growth_data

@@ -27,12 +27,7 @@ from growthlab.checks import (
     choice,
     number,
 )
-from growthlab.fitting import diagnosis
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import Equation
-from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
+from growthlab.fitting import Equation, Fit, Model, Problems, Record, diagnosis, estimate
 from growthlab.methods.tags.fabens import increment
 from growthlab.methods.tags.laslett_fast import (
     SEARCH,
@@ -44,10 +39,7 @@ from growthlab.methods.tags.laslett_fast import (
     studies_in,
 )
 from growthlab.methods.tags.release_ages import POINTS, Flexible, LogNormal, least_error
-from growthlab.methods.tags.shared import (
-    USUAL_CV,
-    diagnose_tags,
-)
+from growthlab.methods.tags.shared import USUAL_CV, diagnose_tags
 from growthlab.tables.tags import growth_data
 
 

@@ -13,13 +13,11 @@ import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
 from growthlab.curves import span, span_derivative
+from growthlab.fitting import Cost, Equation, Likelihood, Model, Search, Solution
 from growthlab.fitting.batches import blocks, solve
-from growthlab.fitting.equation import POSITIVE, Equation, Estimates, Params
-from growthlab.fitting.error_models import Likelihood
+from growthlab.fitting.equation import POSITIVE, Estimates, Params
 from growthlab.fitting.histogram import Evaluated, with_best_histogram
-from growthlab.fitting.model import Model
-from growthlab.fitting.search import Search
-from growthlab.fitting.solver import Cost, Solution, Tolerance, exact_hessian
+from growthlab.fitting.solver import Tolerance, exact_hessian
 from growthlab.methods.tags.fabens import fabens_model, increment
 from growthlab.methods.tags.release_ages import POINTS, Points, ReleaseAges
 from growthlab.methods.tags.shared import TagEquation, asymptote_of
@@ -28,9 +26,7 @@ PIECE = 6_000  # sharks times points that are worked out together, so as to stay
 FINE = 4 * POINTS  # in each step, where the usual number is too few
 ROUGH = 0.1  # a sum is too coarse if a finer one moves the estimate by so many standard errors
 MANY = 150  # animals, beyond which one search is enough
-SEARCH = Search(
-    most_steps=110, quasi_newton=True
-)  # its steps are slow, and a sound sample needs a handful
+SEARCH = Search(most_steps=110, quasi_newton=True)  # steps are slow, and a sound sample needs few
 Parameters = Mapping[str, float]
 
 
@@ -187,9 +183,7 @@ class FastPairs(Likelihood):
     def parts(self, p: Parameters, study: Data) -> tuple[Array, Array, Array]:
         """What `with_best_histogram` takes, for one study."""
         points = self.equation.ages.at(p, study["release_length"])
-        pieces = [
-            by_step(p, self.equation.working, points, part) for part in in_pieces(study, points)
-        ]
+        pieces = [by_step(p, self.equation.working, points, t) for t in in_pieces(study, points)]
         factor, parts = map(np.concatenate, zip(*pieces, strict=True))
         no_exact_ages = np.zeros((*parts.shape[:2], 1))
         return factor, np.concatenate([parts, no_exact_ages], axis=2), np.zeros(len(parts), bool)

@@ -15,13 +15,10 @@ DISTRIBUTIONS = ("weibull", "gamma", "lognormal")
 
 def weibull_shape(cv: Numbers) -> Array:
     """The Weibull shape with this CV: solves Γ(1 + 2x)/Γ(1 + x)² = 1 + CV² for x = 1/shape."""
-    x = np.sqrt(np.log1p(np.square(cv)) / 1.3)
+    wanted = np.log1p(np.square(cv))
+    x = np.sqrt(wanted / 1.3)
     for _ in range(7):  # Newton's method
-        gap = (
-            scipy.special.gammaln(1 + 2 * x)
-            - 2 * scipy.special.gammaln(1 + x)
-            - np.log1p(np.square(cv))
-        )
+        gap = scipy.special.gammaln(1 + 2 * x) - 2 * scipy.special.gammaln(1 + x) - wanted
         x = x - gap / (2 * scipy.special.digamma(1 + 2 * x) - 2 * scipy.special.digamma(1 + x))
     return 1 / x
 
@@ -59,34 +56,15 @@ def _of_k(method: str, values: Array, distribution: str, mean: Numbers, cv: Numb
     return getattr(getattr(scipy.stats, family), method)(values, shape, scale=scale)
 
 
-def _share(distribution: str, mean: Numbers, cv: Numbers, years: Array, power: int = 1) -> Array:
-    """E[(1 − e^(−kt))^power] in one population, by Gauss–Hermite quadrature over normal scores."""
+def mean_and_sd(
+    distribution: str, linf: Numbers, k_mean: Numbers, k_cv: Numbers, length: Array, years: Array
+) -> tuple[Array, Array]:
+    """Of the growth from a length, among animals: by Gauss–Hermite quadrature over their k."""
     scores, weights = np.polynomial.hermite_e.hermegauss(48)
-    k = _of_k("isf", np.minimum(scipy.special.ndtr(-scores), 1 - 1e-16), distribution, mean, cv)
-    return (-np.expm1(-np.multiply.outer(years, k.ravel()))) ** power @ (weights / weights.sum())
-
-
-def mean_increment(
-    distribution: str,
-    linf: Numbers,
-    k_mean: Numbers,
-    k_cv: Numbers,
-    release_length: Array,
-    years: Array,
-) -> Array:
-    return np.maximum(linf - release_length, 0) * _share(distribution, k_mean, k_cv, years)
-
-
-def increment_sd(
-    distribution: str,
-    linf: Numbers,
-    k_mean: Numbers,
-    k_cv: Numbers,
-    release_length: Array,
-    years: Array,
-) -> Array:
-    mean, square = (_share(distribution, k_mean, k_cv, years, power) for power in (1, 2))
-    return np.maximum(linf - release_length, 0) * np.sqrt(square - mean**2)
+    k = _of_k("isf", np.minimum(scipy.special.ndtr(-scores), 1 - 1e-16), distribution, k_mean, k_cv)
+    share, room = 1 - np.exp(-np.multiply.outer(years, k.ravel())), np.maximum(linf - length, 0)
+    mean, square = (share**power @ (weights / weights.sum()) for power in (1, 2))
+    return room * mean, room * np.sqrt(np.maximum(square - mean**2, 0))
 
 
 @dataclass(frozen=True)
@@ -119,7 +97,7 @@ class RandomGrowth:
         It is less than the growth of an animal with the mean k.
         """
         length, years = np.asarray(length, float), np.asarray(years, float)
-        return mean_increment(self.distribution, self.linf, self.k_mean, self.k_cv, length, years)
+        return mean_and_sd(self.distribution, self.linf, self.k_mean, self.k_cv, length, years)[0]
 
     def density(self, increment: ArrayLike, length: ArrayLike, years: float = 1) -> Array:
         """The probability density of an increment, from a starting length."""

@@ -6,20 +6,23 @@ import numpy as np
 import pandas as pd
 
 from growthlab.checks import Array, Data, Numbers, Problem, choice, refuse
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import POSITIVE, Equation, Estimates, Params
-from growthlab.fitting.error_models import Likelihood
-from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model
-from growthlab.fitting.record import Record
-from growthlab.fitting.search import Search
-from growthlab.fitting.solver import Solution
+from growthlab.fitting import (
+    Equation,
+    Fit,
+    Likelihood,
+    Model,
+    Problems,
+    Record,
+    Search,
+    Solution,
+    estimate,
+)
+from growthlab.fitting.equation import POSITIVE, Estimates, Params
 from growthlab.methods.tags.random_growth import (
     DISTRIBUTIONS,
     RandomGrowth,
-    increment_sd,
     log_g,
-    mean_increment,
+    mean_and_sd,
     own_k,
 )
 from growthlab.methods.tags.shared import ADVICE, diagnose_sizes, diagnose_tags
@@ -64,13 +67,8 @@ def random_k(tags: pd.DataFrame, distribution: str = "gamma") -> Fit:
         "This model has no measurement error, so every animal must grow. Leaving those rows out "
         "would bias growth upward: use Francis's method, francis(), instead."
     )
-    refuse(
-        rows.table,
-        data["increment"][0] <= 0,
-        "The increment is zero or negative",
-        cure,
-        code="no_growth",
-    )
+    shrank = data["increment"][0] <= 0
+    refuse(rows.table, shrank, "The increment is zero or negative", cure, code="no_growth")
     cure = "Leave them out, or use francis()."
     refuse(rows.table, data["years"][0] == 0, "Column 'years' is zero", cure, code="no_time")
     title, search = f"Random k ({distribution})", Search(NO_MAXIMUM)
@@ -119,7 +117,7 @@ class RandomK(Likelihood):
 
     def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
         values = equation.values(theta, data)
-        return increment_sd(self.distribution, *_arguments(values), data["years"])
+        return mean_and_sd(self.distribution, *_arguments(values), data["years"])[1]
 
 
 @dataclass
@@ -131,7 +129,7 @@ class MeanIncrement(Equation):
     working = ("log_linf", "log_rate", "log_cv")
 
     def predict(self, values: Data) -> Numbers:
-        return mean_increment(self.distribution, *_arguments(values), values["years"])
+        return mean_and_sd(self.distribution, *_arguments(values), values["years"])[0]
 
     def curve(self, estimates: Estimates, birth_length: float | None) -> RandomGrowth:
         return RandomGrowth(**estimates, distribution=self.distribution)

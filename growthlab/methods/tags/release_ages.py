@@ -11,7 +11,7 @@ from typing import ClassVar
 import numpy as np
 import scipy
 
-from growthlab.checks import Array
+from growthlab.checks import Array, Numbers
 from growthlab.curves import span, span_derivative
 
 STEPS = 12  # more would let the histogram mimic the error of measurement
@@ -22,7 +22,7 @@ POINTS = 10  # in each step, unless the sum has to be finer
 class Points:
     grown: Array  # since birth, by the time of release
     weights: Array  # a row for each point and a column for each step; a column adds up to 1
-    jacobian: dict[str, Array | float]  # the derivatives of `grown`, by the parameters that move it
+    jacobian: Mapping[str, Numbers]  # the derivatives of `grown`, by the parameters that move it
 
 
 @dataclass(frozen=True)
@@ -57,10 +57,7 @@ class LogNormal:
         age = np.exp(parameters["log_age_mean"] + parameters["log_age_sd"] * z)
         age = np.minimum(age, 30 / max(abs(k), 1e-9))  # older than this, e^(k age) would overflow
         time, by_log_age = span(k, age), rate * np.exp(-k * age) * age
-        jacobian: dict[str, Array | float] = {
-            "rate": time,
-            "k": rate * span_derivative(k, age, time),
-        }
+        jacobian = {"rate": time, "k": rate * span_derivative(k, age, time)}
         jacobian |= {"log_age_mean": by_log_age, "log_age_sd": by_log_age * z}
         return Points(rate * time, scipy.special.softmax(-(z**2) / 2)[:, None], jacobian)
 

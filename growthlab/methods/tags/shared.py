@@ -4,10 +4,8 @@ import numpy as np
 
 from growthlab.checks import Array, DataError, Problem
 from growthlab.curves import VonBertalanffy
-from growthlab.fitting import diagnosis
-from growthlab.fitting.diagnosis import Problems
-from growthlab.fitting.equation import Equation, Estimates, Params
-from growthlab.fitting.record import Record
+from growthlab.fitting import Equation, Problems, Record, diagnosis
+from growthlab.fitting.equation import Estimates, Params
 from growthlab.tables.slips import suspect_tags
 
 USUAL_CV = 0.08  # of L∞ among animals; tags do not show it, as a scatter about a curve does
@@ -39,7 +37,7 @@ def asymptote_of(c: Array, k: Array) -> Array:
 
 
 def diagnose_tags(fit: Record, growth: Problems | None = None, sign: str = "") -> Problems:
-    """Faults in the records, then in the `growth` (by default, in L∞ and k), then in the number."""
+    """Faults in the records, then in the `growth` (by default, in L∞ and k)."""
     data = fit.data
     release, recapture = data["release_length"][0], data["recapture_length"][0]
     yield from suspect_tags(fit.table.index, release, recapture, data["years"][0])
@@ -47,7 +45,6 @@ def diagnose_tags(fit: Record, growth: Problems | None = None, sign: str = "") -
         yield from diagnosis.slowing(fit.params["k"], fit.se["k"], ADVICE, sign)
         growth = diagnose_sizes(fit, fit.params["linf"], fit.params["k"])
     yield from growth
-    yield from diagnosis.few_animals(fit)
 
 
 def diagnose_sizes(fit: Record, linf: float, k: float) -> Problems:

@@ -6,8 +6,7 @@ import numpy as np
 
 from growthlab.checks import Array, Data, Numbers
 from growthlab.curves import span, span_derivative
-from growthlab.fitting.equation import Equation
-from growthlab.fitting.solver import Cost
+from growthlab.fitting import Cost, Equation
 from growthlab.methods.tags.fabens import fabens_model
 from growthlab.methods.tags.laslett_fast import (
     FastPairs,
@@ -22,49 +21,28 @@ from growthlab.methods.tags.tags_and_ages_table import RESPONSE, parted
 OWN_CURVE = ("aged_rate", "aged_k")
 
 
-@dataclass(frozen=True)
-class Aged:
-    """How far each aged animal is from the curve, and how the parameters move its bell curve."""
+def of_ages(p: Parameters, names: tuple[str, ...], ages: Data) -> tuple[Array, Array, Array]:
+    """Each aged animal's log density, its derivatives by `names`, and the expected Hessian.
 
-    residual: Array
-    variance: Array
-    of_mean: Array  # the derivatives, with a column for each parameter
-    of_variance: Array
+    With few animals, that Hessian guides a search better than the derivatives do.
+    """
+    curve = OWN_CURVE if OWN_CURVE[0] in names else ("rate", "k")
+    rate, k, age = p[curve[0]], p[curve[1]], ages["age"]
+    time = span(k, age)
+    g = rate * time
+    residual, variance = ages["length"] - p["birth_length"] - g, p["linf_sd"] * g**2 + p["error_sd"]
 
-    @classmethod
-    def at(cls, p: Parameters, names: tuple[str, ...], ages: Data) -> "Aged":
-        curve = OWN_CURVE if OWN_CURVE[0] in names else ("rate", "k")
-        rate, k = p[curve[0]], p[curve[1]]
-        time = span(k, ages["age"])
-        g, by_curve = rate * time, [time, rate * span_derivative(k, ages["age"], time)]
-        of_mean, of_variance = np.zeros((2, len(g), len(names)))
-        for name, column in zip(curve, by_curve, strict=True):
-            of_mean[:, names.index(name)] = column
-        of_variance += 2 * p["linf_sd"] * g[:, None] * of_mean
-        of_variance[:, names.index("linf_sd")] = g**2
-        of_variance[:, names.index("error_sd")] = 1
-        if "birth_length" in names:
-            of_mean[:, names.index("birth_length")] = 1
-        residual, variance = (
-            ages["length"] - p["birth_length"] - g,
-            p["linf_sd"] * g**2 + p["error_sd"],
-        )
-        return cls(residual[:, None], variance[:, None], of_mean, of_variance)
-
-    @property
-    def logs(self) -> Array:
-        return -(self.residual**2 / self.variance + np.log(2 * np.pi * self.variance))[:, 0] / 2
-
-    @property
-    def scores(self) -> Array:
-        excess = self.residual**2 / self.variance - 1
-        return (self.of_mean * self.residual + self.of_variance * excess / 2) / self.variance
-
-    @property
-    def information(self) -> Array:
-        """The expected Hessian. With few animals, it guides a search better than scores do."""
-        scaled = self.of_variance / self.variance
-        return self.of_mean.T @ (self.of_mean / self.variance) + scaled.T @ scaled / 2
+    # How each parameter moves the mean and the variance of a length, with a row for each.
+    by_g = dict(zip(curve, [time, rate * span_derivative(k, age, time)], strict=True))
+    by_variance = {name: 2 * p["linf_sd"] * g * column for name, column in by_g.items()}
+    by_variance |= {"linf_sd": g**2, "error_sd": np.ones_like(g)}
+    by_mean, zero = by_g | {"birth_length": np.ones_like(g)}, np.zeros_like(g)
+    means = np.array([by_mean.get(name, zero) for name in names])
+    spreads = np.array([by_variance.get(name, zero) for name in names]) / variance
+    z2 = residual**2 / variance
+    scores = means * residual / variance + spreads * (z2 - 1) / 2
+    hessian = means / variance @ means.T + spreads @ spreads.T / 2
+    return -(z2 + np.log(2 * np.pi * variance)) / 2, scores.T, hessian
 
 
 def as_tags(study: Data, birth_length: Numbers) -> Data:
@@ -120,19 +98,19 @@ class FastTogether(FastPairs):
 
     def parts(self, p: Parameters, study: Data) -> tuple[Array, Array, Array]:
         tags, ages, aged = parted(study)
-        at = Aged.at(p, self.equation.working, ages)
+        logs, scores, _ = of_ages(p, self.equation.working, ages)
         factor = np.empty(len(aged))
         parts = np.zeros((len(aged), 1 + len(self.equation.working), self.equation.ages.steps + 1))
         factor[~aged], parts[~aged], _ = super().parts(p, tags)
-        factor[aged], parts[aged, 0, -1], parts[aged, 1:, -1] = at.logs, 1, at.scores
+        factor[aged], parts[aged, 0, -1], parts[aged, 1:, -1] = logs, 1, scores
         return factor, parts, aged
 
     def fast_cost(self, equation: Equation, theta: Array, data: Data) -> Cost:
         found = self.at(theta, data)
         cost, gradient, _ = found.cost
         of_tags = np.where(np.isnan(data["age"])[..., None], found.efficient_scores, 0)
-        of_ages = [
-            Aged.at(self.equation.named(row), equation.working, parted(study)[1]).information
+        hessians = [
+            of_ages(self.equation.named(row), equation.working, parted(study)[1])[2]
             for row, study in zip(theta, studies_in(data, len(theta)), strict=True)
         ]
-        return cost, gradient, of_tags.mT @ of_tags + np.stack(of_ages)
+        return cost, gradient, of_tags.mT @ of_tags + np.stack(hessians)

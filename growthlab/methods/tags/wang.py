@@ -5,11 +5,9 @@ import pandas as pd
 
 from growthlab.checks import Array, Data, Numbers
 from growthlab.curves import span, span_derivative
+from growthlab.fitting import Fit, LeastSquares, Model, estimate
 from growthlab.fitting.batches import regress
 from growthlab.fitting.equation import MeanAndJacobian, Params
-from growthlab.fitting.error_models import LeastSquares
-from growthlab.fitting.fit import Fit, estimate
-from growthlab.fitting.model import Model
 from growthlab.methods.tags.shared import TagEquation, asymptote_of, diagnose_times
 from growthlab.tables.tags import growth_data
 

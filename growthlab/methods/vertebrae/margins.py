@@ -160,7 +160,7 @@ def edge_analysis(
     Source: the three classes of Santana & Lessa (2004). The χ² test is our addition.
     """
     rows = rows_of(vertebrae)
-    vertebrae, notes = rows.table, rows.remarks
+    vertebrae, notes = rows.table, list[str](rows.remarks)
     if "edge" in vertebrae:
         blank = vertebrae["edge"].isna()
         refuse(vertebrae, blank, "Column 'edge' is blank", "Leave them out.", code="blank_values")

@@ -12,9 +12,9 @@ from scipy import stats
 
 import growthlab as gl
 from growthlab.fitting.batches import derivatives
-from growthlab.fitting.covariance import delta_method
 from growthlab.fitting.equation import beside, evaluate
 from growthlab.fitting.fit import record_of
+from growthlab.fitting.record import delta_method
 from growthlab.methods.tags.francis import francis_model
 from growthlab.tables.tags import tag_data
 from tests.methods.tags.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, mean_and_sd, simulated

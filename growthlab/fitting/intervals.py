@@ -1,14 +1,20 @@
-"""Profile intervals: fix one parameter, refit the rest, and see how far it can go."""
+"""How far an interval reaches. For a profile, fix one parameter and refit the rest."""
 
 import numpy as np
 import scipy
 
-from growthlab.checks import Array, Data
+from growthlab.checks import Array, Data, number
 from growthlab.fitting.batches import derivatives
 from growthlab.fitting.record import Record
 from growthlab.fitting.solver import Cost, Solution, minimise
 
 FURTHEST = 1e4  # in standard errors: an interval still open this far out has no end
+
+
+def critical_value(level: float, df: float) -> float:
+    """How many standard errors reach to each end of an interval."""
+    share = (1 + number("level", level, above=0, below=1)) / 2
+    return float(scipy.special.ndtri(share) if np.isinf(df) else scipy.special.stdtrit(df, share))
 
 
 def refit_pinned(fit: Record, start: Array, name: str, value: float) -> Solution:
@@ -27,9 +33,8 @@ def refit_pinned(fit: Record, start: Array, name: str, value: float) -> Solution
         chain = derivatives(pinned, theta)
         return cost, (gradient[:, None, :] @ chain)[:, 0], chain.mT @ hessian @ chain
 
-    solution = minimise(
-        objective, start, fit.data, errors.tolerance(fit.data), equation.bounds, held=1
-    )
+    tolerance = errors.tolerance(fit.data)
+    solution = minimise(objective, start, fit.data, tolerance, equation.bounds, held=1)
     solution.ended = pinned(solution.ended)
     solution.lowest[~solution.converged & equation.singular(solution.ended, fit.data)] = np.inf
     return solution
