@@ -128,7 +128,7 @@ def test_maturity(animals, name, sex):
 def test_the_australian_blacktip_females_separate_completely(animals):
     fit = gl.maturity(animals["australian_blacktip"].query("sex == 'F'"))
     assert not fit.ok
-    assert has(fit.problems[:1], "SEPARATED", 123, 126.5)
+    assert has(fit.problems[:1], "no_overlap", 123, 126.5)
 
 
 @pytest.mark.parametrize("name", SETS)
@@ -188,4 +188,4 @@ def test_real_readers_give_a_usable_cv_though_many_pups_are_read_as_0_and_1(anim
 def test_age_cv_magnifies_the_skates_wrong_shape_and_says_so(animals):
     plain, fit = (gl.fit_curve(animals["alaska_skate"], age_cv=cv) for cv in (None, 0.1))
     assert fit.params["linf"] > 2 * plain.params["linf"]
-    assert codes(fit)[0] == "SHAPE"
+    assert codes(fit)[0] == "wrong_shape"

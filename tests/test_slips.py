@@ -94,8 +94,10 @@ def test_numbers_that_mark_a_missing_value_are_named():
 
 def test_groups_with_their_own_reference_points_say_so():
     sized = TAGS.assign(large=TAGS.release_length > 200)
-    assert codes(gl.fit_groups(gl.francis, sized, "large"))[0] == "REFPOINTS"
-    assert "REFPOINTS" not in codes(gl.fit_groups(gl.francis, sized, "large", alpha=150, beta=250))
+    assert codes(gl.fit_groups(gl.francis, sized, "large"))[0] == "different_reference_points"
+    assert "different_reference_points" not in codes(
+        gl.fit_groups(gl.francis, sized, "large", alpha=150, beta=250)
+    )
 
 
 def test_one_bad_vertebra_does_not_spoil_the_rest():

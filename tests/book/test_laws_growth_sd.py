@@ -2,19 +2,15 @@
 
 import numpy as np
 import pandas as pd
-from growthlab.methods.tags.francis_fast import TwoRates
-from growthlab.methods.tags.francis_sd_fast import BENT
 
-from growthlab.methods.tags.francis import francis_model
+from growthlab.methods.tags.francis import GROWTH_SDS, Francis, francis_model
 
 
 def test_it_is_easier_to_show_that_the_funnel_bends_than_how():
     rng = np.random.default_rng(2)
     years = rng.uniform(0, 8, (12, 1000))
     data = {"years": years, "increment": rng.normal(10 * years, np.hypot(np.sqrt(10 * years), 1))}
-    settings = 75, 100, ("v", "s"), True
-    forms = {name: form(*settings, typical=40) for name, form in BENT.items()}
-    forms["proportional"] = TwoRates(*settings)
+    forms = {name: Francis(75, 100, ("v", "s"), True, name, typical=40) for name in GROWTH_SDS}
     found = {name: francis_model(form).solve(data) for name, form in forms.items()}
     cost = pd.DataFrame({name: solution.cost for name, solution in found.items()})
     rate = pd.DataFrame({name: solution.theta[:, 0] for name, solution in found.items()})

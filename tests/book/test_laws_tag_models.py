@@ -6,7 +6,6 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
-from growthlab.methods.tags.francis_fast import TwoRates
 from pytest import approx
 
 import growthlab as gl
@@ -14,7 +13,7 @@ from growthlab.fitting.comparison import f_probability
 from growthlab.labs.gallery.known_age import slows
 from growthlab.labs.gallery.shared import IN_LENGTH, curved_fits, fixed_draws
 from growthlab.methods.ages.fit_curve import linear_model
-from growthlab.methods.tags.francis import francis_model
+from growthlab.methods.tags.francis import Francis, francis_model
 from growthlab.methods.tags.random_k import random_k_model
 from growthlab.simulate.ages import aged
 from growthlab.simulate.estimators import MODELS
@@ -53,7 +52,7 @@ def test_most_studies_of_the_pups_find_m_and_keep_a_line_and_without_m_growth_is
     studies = [growth_data(pups(seed))[1] for seed in range(60)]
     data = {name: np.vstack([study[name] for study in studies]) for name in studies[0]}
     line, line_m, curve, curve_m = (
-        francis_model(TwoRates(71, 82, tuple(terms), linear)).solve(data)
+        francis_model(Francis(71, 82, tuple(terms), linear)).solve(data)
         for linear, terms in product((True, False), ("vs", "vsm"))
     )
     finds_m = line.cost - line_m.cost > 1.92

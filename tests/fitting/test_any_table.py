@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import growthlab as gl
+from tests.said import codes, refused
 
 FOR_TAGS = [gl.gulland_holt, gl.fabens, gl.francis, gl.james, gl.wang, gl.random_k]
 CURVES = ["von_bertalanffy", "gompertz", "logistic", "schnute", "schnute_richards", "linear"]
@@ -66,6 +67,7 @@ def test_any_finite_table_gives_a_fit_or_a_data_error(name, rows):
     except gl.DataError:
         return
     assert fit.ok or fit.problems
+    assert len(codes(fit)) == len(fit.problems)
     assert (
         np.isfinite(fit.params).all()
         or not fit.ok
@@ -79,26 +81,27 @@ def test_any_finite_table_gives_a_fit_or_a_data_error(name, rows):
 def test_bad_tables_name_their_fault(name):
     table, method = sound(name), METHODS[name]
     column = needed(name)[0]
-    for bad, message in [
-        (table.drop(columns=column), f"no column '{column}'"),
-        (table.iloc[:0], "empty"),
-        (table.to_numpy(), "DataFrame"),
-        (table.assign(**{column: table[column].mask(table.index == 3)}), "blank in row 3"),
-        (
-            table.assign(**{column: table[column].astype(object).mask(table.index == 3, "big")}),
-            "'big'.*row 3",
-        ),
-        (table.assign(**{column: table[column].mask(table.index == 3, -9)}), "negative in row 3"),
-        (table.sort_values(column).iloc[[0, -1]], "Too few"),
+
+    def with_cell(value, kind=float):
+        return table.assign(**{column: table[column].astype(kind).mask(table.index == 3, value)})
+
+    for bad, *said in [
+        (table.drop(columns=column), "missing_column", repr(column)),
+        (table.iloc[:0], "empty_table"),
+        (table.to_numpy(), "wrong_type", "DataFrame"),
+        (with_cell(np.nan), "blank_values", "row 3"),
+        (with_cell("big", object), "not_numbers", "'big'", "row 3"),
+        (with_cell(-9), "not_positive", "row 3"),
+        (table.sort_values(column).iloc[[0, -1]], "too_few_animals"),
     ]:
-        with pytest.raises(gl.DataError, match=message):
+        with refused(*said):
             method(bad)
 
 
 @pytest.mark.parametrize("method", FOR_TAGS)
 def test_a_negative_time_is_refused(method):
     tags = sound("random_k")
-    with pytest.raises(gl.DataError, match="negative in row 5"):
+    with refused("negative_time", "row 5"):
         method(tags.assign(years=tags.years.mask(tags.index == 5, -1)))
 
 

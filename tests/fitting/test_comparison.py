@@ -1,10 +1,10 @@
 import numpy as np
 import pandas as pd
-import pytest
 from pytest import approx
 from scipy import stats
 
 import growthlab as gl
+from tests.said import has, refused
 
 
 def ages(seed, n=120):
@@ -20,7 +20,7 @@ def test_fits_to_different_data_refuse_to_be_compared():
         (gl.fabens(tags), gl.gulland_holt(tags)),
     ]:
         for compare in (gl.compare, gl.kullback_leibler, lambda fits: gl.likelihood_ratio(*fits)):
-            with pytest.raises(gl.DataError, match="different data"):
+            with refused("different_data"):
                 compare([first, second])
     assert len(gl.compare([fit, gl.fit_curve(table[::-1], "gompertz")]).table) == 2
 
@@ -28,7 +28,7 @@ def test_fits_to_different_data_refuse_to_be_compared():
 def test_only_nested_models_get_a_likelihood_ratio():
     table = ages(1)
     for simple, full in [("gompertz", "von_bertalanffy"), ("schnute", "von_bertalanffy")]:
-        with pytest.raises(gl.DataError, match="special case"):
+        with refused("not_nested"):
             gl.likelihood_ratio(gl.fit_curve(table, simple), gl.fit_curve(table, full))
 
 
@@ -63,9 +63,9 @@ def test_lines_match_the_textbook_t_tests():
     for name, columns in [("slope", [table.age, b, b * table.age]), ("elevation", [table.age, b])]:
         design = np.column_stack([np.ones(120), *columns])
         beta, (rss,), *_ = np.linalg.lstsq(design, table.length)
-        freedom = 120 - design.shape[1]
-        t = beta[-1] / np.sqrt(rss / freedom * np.linalg.inv(design.T @ design)[-1, -1])
-        assert list(tests.loc[name, ["f", "p"]]) == approx([t**2, 2 * stats.t.sf(abs(t), freedom)])
+        df = 120 - design.shape[1]
+        t = beta[-1] / np.sqrt(rss / df * np.linalg.inv(design.T @ design)[-1, -1])
+        assert list(tests.loc[name, ["f", "p"]]) == approx([t**2, 2 * stats.t.sf(abs(t), df)])
 
 
 def test_the_published_kolmogorov_smirnov_distance():
@@ -81,6 +81,6 @@ def test_one_hopeless_group_does_not_sink_the_others(cases):
     groups = gl.fit_groups(gl.fit_curve, table, "g")
     assert groups.table.loc["fine", "linf"] == gl.fit_curve(ages(1)).params["linf"]
     assert groups.table.n.to_dict() == {"fine": 120, "old": 8, "two": 2}
-    assert any(note.startswith("two: not fitted") for note in groups.notes)
-    with pytest.raises(gl.DataError, match="blank in row"):
+    assert has(groups, "not_fitted", "two")
+    with refused("blank_values"):
         gl.fit_groups(gl.fit_curve, table.assign(g=table.g.mask(table.g == "two")), "g")

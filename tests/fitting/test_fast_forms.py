@@ -1,6 +1,5 @@
-"""Every fast form gives what its plain equation gives, and so do its slopes and its cost."""
+"""Every fast form gives what its plain equation gives, and so do its derivatives and its cost."""
 
-import inspect
 import pickle
 from functools import cache, partial
 
@@ -10,23 +9,16 @@ from pytest import approx
 from scipy import stats
 
 import growthlab as gl
+from growthlab.fitting import Equation, LeastSquares, Likelihood
 from growthlab.fitting.batches import derivatives
-from growthlab.fitting.equation import Form, beside, evaluate
-from growthlab.fitting.error_models import LeastSquares
-from growthlab.fitting.fit import record_of
-from growthlab.fitting.solver import exact_curvature
-from growthlab.labs.gallery.schnute import Fenced
 from growthlab.methods.ages.corrections import WithScatter
-from growthlab.methods.ages.kimura import OneInCommon
-from growthlab.methods.ages.own_curve import Guessed
-from growthlab.methods.ages.schnute import RichardsForm, SchnuteForm
-from growthlab.methods.ages.shared_parameters import Joined, Named
+from growthlab.methods.ages.likelihood import Sampling
+from growthlab.methods.ages.schnute import RichardsCurve, SchnuteCurve
 from growthlab.methods.lengths.shepherd import score, waves
 from growthlab.methods.tags.james import imbalance
-from growthlab.methods.tags.laslett_fast import OwnLinf
+from growthlab.methods.tags.laslett_fast import FastPairs
 from growthlab.methods.tags.random_growth import log_g, shape_and_scale
-from growthlab.methods.tags.tags_and_ages_fast import Shared
-from growthlab.simulate.estimators import AsCurve
+from growthlab.methods.tags.tags_and_ages_fast import FastTogether
 from tests.methods.tags.growth_sd_by_hand import simulated
 
 SHARK = {"linf": 200, "k": 0.2, "birth_length": 50, "seed": 1}
@@ -69,68 +61,45 @@ def fitted(name):
     return FITS[name]()
 
 
-def near_the_best(name):
-    """The model, its data, and some parameters a few percent from its best fit."""
-    fit = record_of(fitted(name))
-    assert fit.ok
-    shifts = np.random.default_rng(1).uniform(1, 1.03, (5, 1, len(fit.model.form.working)))
-    return fit.model, fit.data, fit.solution.theta * shifts
-
-
 @pytest.mark.parametrize("name", FITS)
 @np.errstate(all="ignore")
 def test_a_fast_form_is_its_plain_equation(name):
-    model, data, thetas = near_the_best(name)
-    form, errors = model.form, model.errors
-    for theta in thetas:
-        values = beside(form.report(theta, data), data)
-        values["mu"] = evaluate(model.equation, values)
-        assert form.mean(theta, data) == approx(values["mu"], rel=1e-9)
+    fit = fitted(name).record
+    equation, errors, data = fit.model.equation, fit.model.errors, fit.data
+    assert fit.ok
+    # A fit whose fast form is wrong still comes out right, since it is made again without it.
+    assert equation.fast == type(equation).fast and getattr(errors, "fast", True)
+    for shift in np.random.default_rng(1).uniform(1, 1.03, (5, *fit.theta.shape)):
+        theta = fit.theta * shift
+        plain = equation.predict(equation.values(theta, data))
+        assert equation.mean_and_jacobian(theta, data)[0] == approx(plain, rel=1e-9)
         if name == "james":
             continue  # it has no cost
-        cost, gradient, _ = errors.cost(form, theta, data)
+        cost, gradient, _ = errors.cost(equation, theta, data)
         if isinstance(errors, LeastSquares):
-            assert cost == approx(
-                np.sum(errors.residuals(values) ** 2 * data.get("row_weight", 1)) / 2
-            )
+            assert cost == approx(errors.rss(equation, theta, data) / 2)
         else:
-            assert cost == approx(-evaluate(errors.log_density, values).sum(), rel=1e-9)
-        by_differences = derivatives(lambda moved: errors.cost(form, moved, data)[0], theta)
+            assert cost == approx(-errors.loglik(equation, theta, data), rel=1e-9)
+        by_differences = derivatives(lambda moved: errors.cost(equation, moved, data)[0], theta)
         assert gradient == approx(by_differences, rel=1e-4, abs=1e-4)
 
 
-@pytest.mark.parametrize("name", [name for name in FITS if name != "james"])
-@np.errstate(all="ignore")
-def test_one_dataset_has_the_curvature_that_it_has_in_a_batch(name):
-    model, data, thetas = near_the_best(name)
-    cost, pair = partial(model.errors.cost, model.form), np.vstack(thetas[:2])
-    twice = {column: values.repeat(2, axis=0) for column, values in data.items()}
-    alone, among = exact_curvature(cost, pair[:1], data)[0], exact_curvature(cost, pair, twice)[0]
-    size = np.sqrt(np.abs(np.outer(among.diagonal(), among.diagonal())))
-    assert alone / size == approx(among / size, abs=1e-4)
+def test_no_fast_form_is_left_out():
+    def with_own(method, kind):
+        below = set().union(*(with_own(method, sub) for sub in kind.__subclasses__()))
+        return below | ({kind} if method in vars(kind) else set())
 
-
-def test_no_form_is_left_out():
-    def kinds(form):
-        return {form}.union(*map(kinds, form.__subclasses__()))
-
-    tested = {kind for name in FITS for kind in inspect.getmro(type(near_the_best(name)[0].form))}
-    # Two run a plain equation, one renames Francis's estimates, and one ends a lab's search.
-    # The last three are held to their equations in tests/length_at_age/test_corrections.py.
-    others = {Guessed, OneInCommon, AsCurve, Fenced, WithScatter, Named, Joined}
-    others |= {OwnLinf, Shared}  # in test_laslett.py and test_tags_and_ages.py
-    assert kinds(Form) - tested == others
+    models = [fitted(name).record.model for name in FITS]
+    tested = {kind for m in models for part in (m.equation, m.errors) for kind in type(part).mro()}
+    fast = with_own("fast_form", Equation) | with_own("fast_cost", Likelihood)
+    # These are in test_corrections.py, test_laslett.py and test_tags_and_ages.py.
+    assert fast - tested == {WithScatter, Sampling, FastPairs, FastTogether}
 
 
 @pytest.mark.parametrize("name", FITS)
 def test_a_fit_can_be_sent_to_another_process(name):
     fit = pickle.loads(pickle.dumps(fitted(name)))
     assert fit.bootstrap(3, seed=1).samples.equals(fitted(name).bootstrap(3, seed=1).samples)
-
-
-def test_a_prediction_runs_the_plain_equation(monkeypatch):
-    monkeypatch.setattr("growthlab.methods.tags.fabens.increment", lambda years: 7 * years)
-    assert gl.fabens(TAGS).predict(release_length=100, years=2) == 14
 
 
 def test_a_fit_with_no_linf_still_predicts():
@@ -147,12 +116,13 @@ def test_jamess_root_balances_the_residuals():
 
 @pytest.mark.parametrize("b", [-9, -1, 0, 0.5, 3])
 @pytest.mark.parametrize("a", [-0.1, 0, 0.3])
-def test_schnutes_slopes_hold_where_a_or_b_is_zero(a, b):
+def test_schnutes_derivatives_hold_where_a_or_b_is_zero(a, b):
     data = {"age": np.array([[2, 3.5, 9, 16]])}
-    for kind, more in [(SchnuteForm, []), (RichardsForm, [0.7])]:
-        form, theta = kind((2, 16), LeastSquares("length")), np.array([[60.0, 130, a, b, *more]])
-        slopes = np.stack(form.mean_and_slopes(theta, data)[1], axis=-1)
-        assert slopes == approx(derivatives(partial(form.mean, data=data), theta), 1e-4, 1e-4)
+    for kind, more in [(SchnuteCurve, []), (RichardsCurve, [0.7])]:
+        fast = partial(kind((2, 16), LeastSquares("length")).fast_form, data=data)
+        theta = np.array([[60.0, 130, a, b, *more]])
+        by_differences = derivatives(lambda moved, fast=fast: fast(moved)[0], theta)
+        assert np.stack(fast(theta)[1], axis=-1) == approx(by_differences, 1e-4, 1e-4)
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from scipy import optimize
 import growthlab as gl
 from growthlab.methods.tags.fabens import fabens_model
 from growthlab.tables.tags import tag_batch
+from tests.said import has, names, warned
 
 
 def test_a_batch_gives_what_scipy_gives_one_by_one():
@@ -50,8 +51,9 @@ def test_failed_refits_are_counted_and_explained(sevengills):
     assert refits.failed == (refits.samples["k"] <= 0).sum() > 12
     assert len(refits.samples) == 500
     assert refits.confint().loc["linf", "upper"] == np.inf
-    assert f"{refits.failed} of 500 refits failed" in repr(refits)
-    with pytest.warns(gl.DataWarning, match="refits failed"):
+    assert has(refits, "refits_failed", refits.failed, 500)
+    assert names(repr(refits), refits.failed)
+    with warned("refits_failed"):
         fit.confint(method="bootstrap", n=500, seed=1)
 
 

@@ -4,7 +4,6 @@ Another processor rounds differently. These tests do the same to small, hard sam
 they shuffle the rows, which reorders every sum, and move the lengths by a bit or two.
 """
 
-import re
 from functools import partial
 
 import numpy as np
@@ -14,6 +13,7 @@ from pytest import approx
 
 import growthlab as gl
 from growthlab.fitting.bootstrap import percentile_interval
+from tests.said import codes, has, refused
 
 SEVENGILL = {"linf": 343, "k": 0.08, "k_cv": 0.59, "birth_length": 45, "years": (0.2, 3)}
 sevengills = partial(gl.simulate_tags, **SEVENGILL, release_ages=(0, 15))
@@ -51,10 +51,6 @@ def nudges(table):
     return [table, *(nudged(table, bits) for bits in range(1, 6))]
 
 
-def wording(fit):
-    return [re.sub(r"[\d.,e+-]+ ?", "", problem) for problem in fit.problems]
-
-
 @pytest.mark.parametrize("name", HARD)
 def test_a_hard_sample_has_one_outcome(name):
     method, sample, seeds = HARD[name]
@@ -65,16 +61,19 @@ def test_a_hard_sample_has_one_outcome(name):
         except gl.DataError:  # every pup shrank
             continue
         again = method(nudged(sample(seed=seed), 3))
-        assert (again.ok, wording(again)) == (fit.ok, wording(fit))
+        assert (again.ok, codes(again)) == (fit.ok, codes(fit))
         assert [*again.params, again.loglik] == approx(
             [*fit.params, fit.loglik], rel=5e-3, abs=1e-3, nan_ok=True
         )
         blank.append(np.isnan(fit.rss))
         if blank[-1]:
             assert not fit.ok
-            assert {"james": "no root", "age_cv": "no best fit"}.get(
-                name, "ran off"
-            ) in fit.problems[0]
+            assert codes(fit)[0] in {
+                "no_best_fit",
+                "no_root",
+                "no_overlap",
+                "age_error_explains_all",
+            }
             numbers = [*fit.params, *fit.se, *fit.residuals, fit.loglik, fit.aic, fit.aicc]
             assert np.isnan(numbers).all()
     assert 0 < sum(blank) < len(blank)
@@ -90,7 +89,7 @@ def test_the_methods_that_seldom_run_off_have_one_outcome_too(name, seed):
     }[name]
     sample = sevengills(n=16, error_sd=3, seed=seed)
     fit, again = method(sample), method(nudged(sample, 3))
-    assert (again.ok, wording(again)) == (fit.ok, wording(fit))
+    assert (again.ok, codes(again)) == (fit.ok, codes(fit))
     assert list(again.params) == approx(list(fit.params), rel=5e-3, abs=1e-3, nan_ok=True)
 
 
@@ -100,7 +99,7 @@ def test_random_k_with_an_endless_linf_wins_nothing(seed):
         fits = {name: gl.random_k(study, name) for name in DISTRIBUTIONS}
         lost = [name for name, fit in fits.items() if not fit.ok]
         assert "lognormal" in lost
-        assert "no L∞" in " ".join(fits["lognormal"].problems)
+        assert has(fits["lognormal"], "no_asymptote")
         assert gl.compare(fits).table.loc[lost, ["loglik", "weight"]].isna().all(axis=None)
         assert gl.kullback_leibler(fits).loc[lost].isna().all(axis=None)
 
@@ -113,7 +112,7 @@ def test_refits_that_run_off_are_the_same_ones_and_leave_linf_open():
     assert first.failed > 0
     assert first.samples[~first.ok].isna().all(axis=None)
     assert first.confint().loc["linf", "upper"] == np.inf
-    assert "endless L∞" in first.problems[0]
+    assert has(first, "refits_failed", first.failed, "L∞")
 
 
 def test_a_resample_of_one_or_two_animals_gives_no_estimate():
@@ -149,9 +148,9 @@ def test_a_best_k_below_zero_keeps_its_numbers():
 def test_a_fit_that_ran_off_is_in_no_average():
     ages = pd.DataFrame({"age": range(8), "length": [60, 151, 150, 149, 150, 151, 149, 149]})
     fits = {name: gl.fit_curve(ages, name) for name in ("von_bertalanffy", "linear")}
-    assert "ran off" in fits["von_bertalanffy"].problems[0]
+    assert codes(fits["von_bertalanffy"])[0] == "no_best_fit"
     assert list(gl.average_curve(fits, [3])) == approx(fits["linear"].predict([3]))
-    with pytest.raises(gl.DataError, match="no best fit"):
+    with refused("no_estimate"):
         gl.likelihood_ratio(fits["linear"], fits["von_bertalanffy"])
 
 
@@ -162,7 +161,7 @@ def test_kappenman_leaves_out_an_animal_whose_refit_runs_off():
     ages = pd.concat([first.assign(sex="F"), second.assign(sex="M")], ignore_index=True)
     results = [gl.kappenman(table, "sex") for table in nudges(ages)]
     for result in results:
-        assert "Both sums leave" in result.notes[-1]
+        assert has(result, "refits_failed")
         assert list(result.errors.squared_error) == approx(
             list(results[0].errors.squared_error), rel=1e-2
         )
@@ -187,7 +186,7 @@ def test_exact_fits_tie_so_the_simplest_wins():
         assert gl.kappenman(table, "sex").choice == "common"
         line = table.assign(length=70.1 + 9.3 * table.age)
         assert list(gl.compare_lines(line, "age", "length", "sex").tests.p) == [1, 1]
-        with pytest.raises(gl.DataError, match="zero"):
+        with refused("no_runs"):
             gl.runs_test(simple)
 
 
@@ -224,9 +223,9 @@ def test_a_gap_that_is_the_same_at_every_age_is_put_at_the_youngest():
 def test_lengths_that_never_change_do_not_rise():
     for length in (100.1, 77.7, 0.3):
         ages = gl.simulate_ages(n=21, seed=1).assign(length=length)
-        assert "does not rise" in " ".join(gl.fit_curve(ages, "linear").problems)
+        assert has(gl.fit_curve(ages, "linear"), "no_growth")
         assert np.isnan(gl.fit_curve(ages).loglik)
-        with pytest.raises(gl.DataError, match="level"):
+        with refused("length_falls"):
             gl.Conversion.fit(ages, "age", "length")
 
 

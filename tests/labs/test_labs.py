@@ -148,7 +148,7 @@ def test_frames_are_cached_on_the_source_that_they_use():
 )
 def test_the_quick_search_gives_what_the_full_one_does(name, settings, monkeypatch):
     def full(model, data, start, **_):
-        return model.search.from_starts(model.form, model.errors, data, [start])
+        return model.search.from_starts(model.equation, model.errors, data, [start])
 
     module = importlib.import_module(GALLERY[name].compute.__module__)
     quick = GALLERY[name].frame(**settings).numbers

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-import growthlab as gl
 from growthlab.labs import Choice, Frame, Lab, Mark, Panel
 from growthlab.labs.backdrop import HEAD, with_heads
 from growthlab.labs.placing import BREAK, SPAN, place
 from growthlab.labs.static import page
+from tests.said import refused
 
 X, Y = ("x", 0, 10), ("y", 0, 10)
 ZOOM = Choice("zoom", "Zoom", {"near": "Near", "far": "Far"})
@@ -76,7 +76,7 @@ def test_a_choice_can_switch_the_axes():
     near, far = (placed("points", (5, 5), zoom, switched=switched) for zoom in ZOOM.stops)
     assert (near.view, near.layers[0].tolist()) == (0, [[2000], [2000]])
     assert (far.view, far.layers[0].tolist()) == (1, [[200], [2000]])
-    with pytest.raises(gl.DataError, match="switches the axes"):
+    with refused("bad_setting"):
         lab_of("points", (5, 5), switched=[({"size": "far"}, X, Y)])
 
 

@@ -144,7 +144,7 @@ def test_sound_samples_seldom_raise_an_alarm(name, n, cv):
 
 def test_an_animal_far_beyond_the_scatter_still_does():
     table = AGES.assign(length=AGES.length.mask(AGES.index == AGES.age.idxmax(), 400))
-    assert "linf_below_largest" in codes(gl.fit_curve(table))
+    assert "linf_too_low" in codes(gl.fit_curve(table))
 
 
 def test_numbers_that_start_again_each_year_are_different_animals():

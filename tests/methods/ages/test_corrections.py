@@ -12,9 +12,9 @@ from pytest import approx
 
 import growthlab as gl
 from growthlab.fitting.batches import derivatives
-from growthlab.fitting.fit import record_of
 from growthlab.fitting.histogram import best_shares
 from growthlab.methods.ages import gear
+from tests.said import codes, has, refused
 from tests.samples import NIGHT as TRUTH
 from tests.samples import catch, misread
 
@@ -75,21 +75,21 @@ def test_the_bias_goes_and_the_intervals_hold_the_truth(low, high, way):
     assert way * (plain / TRUTH.k - 1) > 0.12
     assert np.median([fit.params["k"] for fit in fits]) == approx(TRUTH.k, rel=0.04)
     assert np.mean([holds(fit) for fit in fits]) > 0.88
-    assert np.mean([any("limit" in p or "gear" in p for p in fit.problems) for fit in fits]) < 0.05
+    assert np.mean([has(fit, "gradual_gear") for fit in fits]) < 0.05
 
 
 def test_the_wrong_kind_of_scatter_is_named():
     for seed in range(5):
         fit = gl.fit_curve(catch(seed, high=200), caught=(None, 200), error="additive")
-        assert "Try error='proportional'" in fit.problems[0]
+        assert has(fit.problems[:1], "wrong_scatter", "error='proportional'")
         fit = gl.fit_curve(catch(seed, high=200, constant=True), caught=(None, 200))
-        assert "Try error='additive'" in fit.problems[0]
+        assert has(fit.problems[:1], "wrong_scatter", "error='additive'")
 
 
 def test_a_limit_that_the_catch_does_not_reach_is_named():
     for seed in range(5):
         fit = gl.fit_curve(catch(seed, high=200, n=1500), caught=(None, 208))
-        assert any("upper limit does not look sharp" in problem for problem in fit.problems)
+        assert has(fit, "gradual_gear", 208)
 
 
 # Error in the ages
@@ -98,9 +98,10 @@ def test_a_limit_that_the_catch_does_not_reach_is_named():
 def test_the_sum_over_true_ages_is_the_integral():
     table = misread(1, n=40, cv=0.1)
     fit = gl.fit_curve(table, age_cv=0.1)
-    record = record_of(fit)
+    record = fit.record
     errors, curve = record.model.errors, fit.curve()
-    edges, shares = errors.true_ages.edges, errors.at(record.solution.theta, record.data).shares[0]
+    at = errors.at(record.model.equation, record.theta, record.data)
+    edges, shares = errors.true_ages.edges, at.shares[0]
 
     def density(age, reading, length):
         of_length = scipy.stats.norm.pdf(length, curve.length(age), fit.params["sd"])
@@ -139,7 +140,7 @@ def test_a_fan_is_named_where_the_scatter_was_taken_as_constant():
     for seed in range(3):
         table = gl.simulate_ages(n=1000, linf_cv=0.07, error_sd=2, seed=seed)
         table["age"] *= 1 + 0.1 * np.random.default_rng(seed + 10).normal(size=1000)
-        assert "Try error='proportional'" in gl.fit_curve(table, age_cv=0.1).problems[0]
+        assert has(gl.fit_curve(table, age_cv=0.1), "wrong_scatter", "error='proportional'")
 
 
 def test_a_small_cv_changes_little_even_with_whole_counts_and_pups():
@@ -147,7 +148,7 @@ def test_a_small_cv_changes_little_even_with_whole_counts_and_pups():
     table["age"] = table["age"].round()
     plain, fit = gl.fit_curve(table), gl.fit_curve(table, age_cv=0.01)
     assert list(fit.params[:3]) == approx(list(plain.params), rel=0.003)
-    assert f"exact: {(table.age == 0).sum()}." in fit.notes[-1]
+    assert has(fit, "exact_ages", (table.age == 0).sum())
     assert list(gl.fit_curve(table, age_cv=0).params[:3]) == approx(list(plain.params), rel=1e-4)
 
 
@@ -162,15 +163,15 @@ def test_a_wild_reading_and_a_biased_reader_are_named():
     table, readers = misread(1, cv=0.08, n=120), ["first", "second"]
     assert not gl.fit_curve(table, age_cv=readers).problems
     slip = table.assign(second=table["second"].mask(table.index == table.age.idxmax(), 0))
-    assert f"wildly in row {table.age.idxmax()}," in gl.fit_curve(slip, age_cv=readers).problems[-1]
+    assert has(gl.fit_curve(slip, age_cv=readers), "outlying_readings", f"row {table.age.idxmax()}")
     low = table.assign(second=0.85 * table["second"])
-    assert "above 'second' on average" in gl.fit_curve(low, age_cv=readers).problems[-1]
+    assert has(gl.fit_curve(low, age_cv=readers), "reader_bias", "'second'")
 
 
 def test_a_cv_that_leaves_no_scatter_fails_with_that_cause():
     fit = gl.fit_curve(gl.simulate_ages(error_sd=1, seed=1), age_cv=0.2)
     assert not fit.ok
-    assert "age_cv is too large" in fit.problems[0]
+    assert codes(fit)[0] == "age_error_explains_all"
 
 
 def test_clumps_of_ages_that_leave_some_steps_empty_still_settle():
@@ -201,13 +202,12 @@ every_setting = pytest.mark.parametrize("options", SETTINGS, ids=str)
 
 @every_setting
 @pytest.mark.parametrize("error", ["additive", "proportional", "multiplicative"])
-def test_the_fast_cost_is_the_equations_and_has_its_slopes(options, error):
-    fit = record_of(gl.fit_curve(SAMPLE, error=error, **options))
-    cost = partial(fit.model.errors.cost, fit.model.form, data=fit.data)
+def test_the_fast_cost_is_the_equations_and_has_its_derivatives(options, error):
+    fit = gl.fit_curve(SAMPLE, error=error, **options).record
+    cost = partial(fit.model.errors.cost, fit.model.equation, data=fit.data)
     theta = 1.02 * fit.solution.theta + 0.003
-    plain = fit.model.errors.loglik(fit.model.values(theta, fit.data), np.zeros(1))
-    plain += np.log(SAMPLE.length).sum() if error == "multiplicative" else 0
-    assert -cost(theta)[0] == approx(plain, abs=0.02)  # the cost has its phantom animals
+    plain = fit.model.errors.loglik(fit.model.equation, theta, fit.data)
+    assert -cost(theta)[0] == approx(plain, abs=0.02)  # the cost has its pseudocounts
     assert cost(theta)[1] == approx(derivatives(lambda t: cost(t)[0], theta), rel=1e-4, abs=1e-4)
 
 
@@ -264,7 +264,7 @@ def test_repeated_rows_widen_the_errors_and_are_named():
     tests = [gl.kimura(t, "sex", error="proportional").tests["p"] for t in (SAMPLE, twice)]
     assert list(tests[1][:3]) == approx(list(tests[0][:3]), abs=0.15)
     assert tests[1]["all"] > gl.kimura(twice.drop(columns="animal"), "sex").tests["p"]["all"] + 0.1
-    assert "one capture" in gl.fit_curve(twice, caught=(90, 225)).problems[-1]
+    assert has(gl.fit_curve(twice, caught=(90, 225)), "repeated_animals")
 
 
 @every_setting
@@ -286,12 +286,12 @@ def test_counts_are_animals():
 
 def test_only_like_is_compared_with_like():
     plain, noisy = gl.fit_curve(SAMPLE), gl.fit_curve(SAMPLE, age_cv=0.08)
-    with pytest.raises(gl.DataError, match="every fit, or to none"):
+    with refused("different_likelihoods", "age_cv="):
         gl.compare([plain, noisy])
     flexible = gl.fit_curve(SAMPLE, "schnute", caught=(90, 225))
-    with pytest.raises(gl.DataError, match="length caught from 90 to 225 cannot be compared"):
+    with refused("different_likelihoods", 90, 225):
         gl.compare([plain, flexible])
-    with pytest.raises(gl.DataError, match="not a special case"):
+    with refused("not_nested"):
         gl.likelihood_ratio(plain, gl.fit_curve(SAMPLE, "schnute", error="proportional"))
     assert gl.likelihood_ratio(gl.fit_curve(SAMPLE, caught=(90, 225)), flexible)["df"] == 1
     assert (
@@ -306,35 +306,35 @@ def test_growth_that_never_slows_is_a_result(options):
     length = 60 + 8 * age + age**2 + 6 * np.random.default_rng(1).normal(size=80)
     fit = gl.fit_curve(pd.DataFrame({"age": age, "length": length}), **options)
     assert not fit.ok
-    assert "does not slow" in fit.problems[0]
+    assert codes(fit)[0] == "no_asymptote"
 
 
 @pytest.mark.parametrize(
-    ("options", "message"),
+    ("options", "code", "fact"),
     [
-        ({"caught": 150}, "a pair"),
-        ({"caught": (150, None)}, "outside caught.* in rows"),
-        ({"caught": (230, 80)}, "upper limit of caught must be above 230"),
-        ({"caught": ("small", None)}, "finite number"),
-        ({"age_cv": 8}, "not a percentage"),
-        ({"age_cv": 0.5}, "below 0.35"),
-        ({"age_cv": 1e-9}, "too small"),
-        ({"age_cv": -0.1}, "at least 0"),
-        ({"age_cv": "age"}, "list of the columns"),
-        ({"age_cv": ["age"]}, "two or more"),
-        ({"age_cv": ["age", "absent"]}, "no column 'absent'"),
-        ({"age_cv": ["age", "length"]}, "too large"),
-        ({"age_cv": 0.1, "weights": np.ones(120)}, "no weights"),
+        ({"caught": 150}, "bad_setting", "(low, high)"),
+        ({"caught": (150, None)}, "outside_gear", "rows"),
+        ({"caught": (230, 80)}, "bad_setting", 230),
+        ({"caught": ("small", None)}, "bad_setting", "'small'"),
+        ({"age_cv": 8}, "bad_setting", "8%"),
+        ({"age_cv": 0.5}, "bad_setting", 0.35),
+        ({"age_cv": 1e-9}, "bad_setting", 0.002),
+        ({"age_cv": -0.1}, "bad_setting", -0.1),
+        ({"age_cv": "age"}, "bad_setting", "'reader_1'"),
+        ({"age_cv": ["age"]}, "bad_setting", "age_cv"),
+        ({"age_cv": ["age", "absent"]}, "missing_column", "'absent'"),
+        ({"age_cv": ["age", "length"]}, "bad_setting", "'length'"),
+        ({"age_cv": 0.1, "weights": np.ones(120)}, "needs_single_animals", "weights"),
     ],
 )
-def test_bad_settings_are_named(options, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_bad_settings_are_named(options, code, fact):
+    with refused(code, fact):
         gl.fit_curve(SAMPLE, **options)
 
 
 def test_means_and_too_many_rows_are_refused():
     means = gl.datasets.load("dusky_means").query("kind == 'back_calculated'")
-    with pytest.raises(gl.DataError, match="no means"):
+    with refused("needs_single_animals"):
         gl.fit_curve(means, caught=(50, None))
-    with pytest.raises(gl.DataError, match="at most 50,000"):
+    with refused("over_limit", "50,000"):
         gl.fit_curve(SAMPLE.assign(n=500), age_cv=0.1)

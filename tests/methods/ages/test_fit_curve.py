@@ -5,6 +5,7 @@ from pytest import approx
 from scipy import optimize
 
 import growthlab as gl
+from tests.said import has
 
 
 @pytest.fixture(scope="module")
@@ -112,14 +113,13 @@ def test_the_confidence_band_of_a_line_is_the_textbook_one():
 
 def test_no_asymptote(cases):
     fit = gl.fit_curve(pd.read_csv(cases / "ages_no_asymptote.csv"))
-    problem = next(p for p in fit.problems if "do not show growth slowing" in p)
-    assert all(words in problem for words in ("not determined", "birth length", "line"))
+    assert has(fit, "uncertain_asymptote", "birth_length=", "'linear'")
     assert fit.confint(method="profile").loc["linf", "upper"] == np.inf
 
 
 def test_only_old(cases):
     fit = gl.fit_curve(pd.read_csv(cases / "ages_only_old.csv"))
-    assert any("no young animals" in p and "k and t₀ are not determined" in p for p in fit.problems)
+    assert has(fit, "no_young_animals", "k", "t₀")
 
 
 def test_t0_of_zero(cases):

@@ -1,10 +1,10 @@
 import numpy as np
 import pandas as pd
-import pytest
 from pytest import approx
 from scipy import optimize
 
 import growthlab as gl
+from tests.said import refused
 
 
 def groups(seed, linfs=(270, 270), n=100):
@@ -70,13 +70,13 @@ def test_kappenman_matches_a_plain_loop():
 def test_linearised_growth_has_slope_k():
     ages = gl.simulate_ages(seed=1)
     assert np.polyfit(ages.age, gl.linearise(ages, 270).linearised, 1)[0] == approx(0.112)
-    with pytest.raises(gl.DataError, match="reaches L∞"):
+    with refused("linf_too_low", 200):
         gl.linearise(ages, 200)
 
 
 def test_groups_that_cannot_be_tested_are_named():
     table = groups(1)
-    with pytest.raises(gl.DataError, match="2 groups are needed"):
+    with refused("too_few_groups"):
         gl.kimura(table.assign(g="all"), "g")
-    with pytest.raises(gl.DataError, match="7: not fitted"):
+    with refused("too_few_animals", 7):
         gl.kimura(table.assign(g=table.g.mask(table.index < 2, 7)), "g")

@@ -9,6 +9,7 @@ from scipy import optimize, stats
 
 import growthlab as gl
 from growthlab.course.source import ROOT
+from tests.said import refused
 
 MEANS = gl.datasets.load("night_means").query("kind == 'back_calculated' and sex != 'both'")
 
@@ -84,13 +85,13 @@ def test_kimuras_test_takes_a_named_curve(curve):
 @pytest.mark.parametrize(
     ("length", "guess", "said"),
     [
-        (lambda t, a: a * t, lambda age, length: {"a": 1}, "needs 'age'"),
-        (von_bertalanffy, lambda age, length: {"linf": 300}, "keys .'linf', 'k', 't0'."),
-        (von_bertalanffy, lambda age, length: [300, 0.1, 0], "must return a dictionary"),
-        (lambda age, a: np.log(a) * age, lambda age, length: {"a": -1}, "no length at some ages"),
-        (von_bertalanffy, {"linf": 300, "k": 0.1, "t0": 0}, "two functions"),
+        (lambda t, a: a * t, lambda age, length: {"a": 1}, "'age'"),
+        (von_bertalanffy, lambda age, length: {"linf": 300}, "'linf', 'k', 't0'"),
+        (von_bertalanffy, lambda age, length: [300, 0.1, 0], "first_guess"),
+        (lambda age, a: np.log(a) * age, lambda age, length: {"a": -1}, "'Faulty'"),
+        (von_bertalanffy, {"linf": 300, "k": 0.1, "t0": 0}, "first_guess"),
     ],
 )
 def test_a_faulty_curve_is_refused_with_its_cause(length, guess, said):
-    with pytest.raises(gl.DataError, match=said):
+    with refused("bad_setting", said):
         gl.fit_curve(MEANS, gl.Curve("Faulty", length, guess))

@@ -217,7 +217,7 @@ def test_a_row_for_each_shark_gives_what_the_counts_give():
     [
         (CATCH.assign(species=np.resize(["dusky", "night"], len(CATCH))), {}, "several_species"),
         (CATCH, {"width": 1}, "sparse_classes"),
-        (CATCH.eval("length = length / 100"), {}, "linf_beyond_largest"),
+        (CATCH.eval("length = length / 100"), {}, "linf_extrapolated"),
         (CATCH, {"linf": [240, 250, 260]}, "edge_of_grid"),
     ],
 )

@@ -42,19 +42,19 @@ def test_flat_maturity(cases):
     fit = gl.maturity(pd.read_csv(cases / "maturity_flat.csv"))
     assert not fit.ok
     assert fit.params.isna().all()
-    assert codes(fit)[0] == "FLAT"
+    assert codes(fit)[0] == "maturity_does_not_rise"
 
 
 def test_separated_maturity(cases):
     fit = gl.maturity(pd.read_csv(cases / "maturity_separated.csv"))
     assert not fit.ok
-    assert has(fit.problems[:1], "SEPARATED", 93, 101)
+    assert has(fit.problems[:1], "no_overlap", 93, 101)
 
 
 def test_stages_and_one_class_are_refused():
     with refused("unclear_stages"):
         gl.maturity(FEMALES.assign(mature=FEMALES.mature + 1))
-    with refused("ONECLASS"):
+    with refused("one_state"):
         gl.maturity(FEMALES.assign(mature=True))
 
 

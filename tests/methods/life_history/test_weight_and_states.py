@@ -36,7 +36,7 @@ def test_weights_that_are_missing_or_in_another_unit_are_named():
     table = SHARKS.copy()
     table.loc[[3, 7], "weight"] *= [np.nan, 1000]
     problems = gl.length_weight(table).problems
-    assert has(problems, "WEIGHT", "row 7")
+    assert has(problems, "outlying_weight", "row 7")
     assert has(problems, "rows_left_out", "'weight'", 1, "row 3")
 
 

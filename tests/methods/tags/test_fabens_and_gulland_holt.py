@@ -3,6 +3,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import codes, has, refused
 
 
 @pytest.mark.parametrize(
@@ -37,13 +38,13 @@ def test_bonito_fail_fabens_as_in_r(bonito):
     assert not fit.ok
     assert np.isnan(fit.params["linf"])
     assert (fit.params["k"], fit.loglik) == approx((-0.0592182, -262.242084), rel=1e-4)
-    assert any("does not slow" in problem for problem in fit.problems)
+    assert has(fit, "no_asymptote")
 
 
 def test_gulland_holt_names_the_bonito_with_no_time(bonito):
     fit = gl.gulland_holt(bonito)
     assert (fit.n, *fit.params) == approx((137, 37.775518, 1.0304284))
-    assert f"row {bonito.years.idxmin()}" in fit.problems[-1]
+    assert has(fit, "rows_left_out", f"row {bonito.years.idxmin()}")
 
 
 def test_a_rising_line_is_a_result():
@@ -51,8 +52,8 @@ def test_a_rising_line_is_a_result():
     fit = gl.gulland_holt(pups)
     assert not fit.ok
     assert fit.params["k"] < 0
-    assert "rises" in fit.problems[0]
-    with pytest.raises(gl.DataError, match="failed"):
+    assert codes(fit)[0] == "no_asymptote"
+    with refused("no_estimate"):
         fit.curve(75)
 
 

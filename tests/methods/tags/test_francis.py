@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
+from tests.said import refused
 
 TRUTH = {"g_alpha": 12, "g_beta": 6, "v": 0.25, "s": 1.5, "m": 0.8, "p": 0.05, "u": 0.6, "w": 0.3}
 EVERY_TERM = ("v", "s", "m", "p", "season")
@@ -55,9 +56,10 @@ def test_every_term_is_recovered(seed):
     assert (fit.se < 0.2 * truth).all()
 
 
+@pytest.mark.parametrize("n", [40, 200])  # with many tags, the search passes over hopeless models
 @pytest.mark.parametrize("seed", range(4))
-def test_no_model_fits_worse_than_one_nested_in_it(seed):
-    table = gl.francis_models(from_the_model(40, seed, **TRUTH)).table["loglik"]
+def test_no_model_fits_worse_than_one_nested_in_it(n, seed):
+    table = gl.francis_models(from_the_model(n, seed, **TRUTH)).table["loglik"]
     linear, curved = table.to_numpy().reshape(2, -1)
     assert (curved >= linear - 1e-7).all()
     assert all(b >= a - 1e-7 for row in (linear, curved) for a, b in combinations(row, 2))
@@ -94,12 +96,12 @@ def test_the_parametric_bootstrap_agrees_with_the_standard_errors():
 
 
 def test_terms_that_cannot_work_are_refused(sevengills):
-    for terms, message in [
-        (("m",), "'v' or 's'"),
-        (("s", "season"), "release_time"),
-        (("x",), "term"),
+    for terms, *said in [
+        (("m",), "missing_term", "'v'", "'s'"),
+        (("s", "season"), "missing_column", "'release_time'"),
+        (("x",), "bad_setting", "'x'"),
     ]:
-        with pytest.raises(gl.DataError, match=message):
+        with refused(*said):
             gl.francis(sevengills["all wild"], terms=terms)
 
 

@@ -1,10 +1,9 @@
 import pickle
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 import pytest
-from growthlab.methods.tags.francis_sd_fast import BENT, CORNER
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
@@ -12,12 +11,12 @@ from scipy import stats
 
 import growthlab as gl
 from growthlab.fitting.batches import derivatives
-from growthlab.fitting.equation import beside, evaluate
-from growthlab.fitting.fit import record_of
 from growthlab.fitting.record import delta_method
-from growthlab.methods.tags.francis import francis_model
+from growthlab.methods.tags.francis import Francis, francis_model
+from growthlab.methods.tags.francis_search import CORNER
 from growthlab.tables.tags import tag_data
 from tests.methods.tags.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, mean_and_sd, simulated
+from tests.said import codes, has, refused
 
 FORMS = ["capped", "exponential", "power"]
 CEILINGS = FORMS[:2]
@@ -41,7 +40,7 @@ def test_bonito_show_no_ceiling(bonito, form):
     fit = gl.francis(bonito, alpha=35, beta=55, growth_sd=form)
     assert (fit.ok, fit.params["tau"]) == (True, np.inf)
     assert fit.loglik == approx(-227.3031, abs=1e-4)
-    assert "proportional one, with a CV of 0.44" in fit.problems[0]
+    assert has(fit.problems[:1], "no_sd_ceiling", 0.44)
 
 
 @pytest.mark.parametrize("form", ["exponential", "power"])
@@ -49,7 +48,7 @@ def test_the_trouts_error_falls_to_zero(trout, form):
     fit = gl.francis(trout, growth_sd=form)
     assert (fit.ok, fit.params["s"]) == (True, 0)
     assert list(fit.se.index[fit.se.isna()]) == ["s"]
-    assert "s has fallen to zero" in fit.problems[0]
+    assert codes(fit)[0] == "no_measurement_error"
 
 
 def test_the_trouts_cap_leaves_a_little_error(trout):
@@ -63,26 +62,26 @@ def test_the_trouts_cap_leaves_a_little_error(trout):
 @given(
     g_beta=st.floats(-2, 11),  # below zero, some sharks are beyond L∞
     cv=st.floats(0.05, 1),
-    bend=st.floats(0.05, 2),
+    shape=st.floats(0.05, 2),
+    beyond=st.booleans(),
     more=st.sampled_from([(), ("m",), ("m", "p", "season")]),
 )
-def test_the_fast_form_is_the_plain_equation(form, g_beta, cv, bend, more):
-    fast = BENT[form](80, 200, ("v", "s", *more), typical=9)
-    model, data = francis_model(fast), tag_data(WIDENING[:30])
+def test_the_fast_form_is_the_plain_equation(form, g_beta, cv, shape, beyond, more):
+    equation = Francis(80, 200, ("v", "s", *more), form=form, typical=9, varies_beyond_linf=beyond)
+    errors, data = francis_model(equation).errors, tag_data(WIDENING[:30])
     data["release_time"] = np.linspace(0, 3, 30)[None]
     data["years"][0, 0] = 0
     others = {"s": 2, "m": 0.5, "p": 0.05, "cos": 0.2, "sin": 0.3}
-    theta = fast.pack({"g_alpha": 12, "g_beta": g_beta, "v": cv**2, "bend": bend, **others})
-    values = beside(fast.report(theta, data), data)
-    values["mu"] = evaluate(model.equation, values)
+    theta = equation.pack({"g_alpha": 12, "g_beta": g_beta, "v": cv**2, "shape": shape, **others})
 
-    cost, gradient, _ = fast.cost(theta, data)
-    rounded = form == "capped" and (abs(fast.x(theta, data) * bend - 1) < CORNER).any()
-    plain = -evaluate(model.errors.log_density, values).sum()
-    assert cost[0] == approx(plain, rel=CORNER if rounded else 1e-9)
-    assert gradient == approx(derivatives(lambda t: fast.cost(t, data)[0], theta), 1e-3, 1e-3)
+    fast = partial(errors.fast_cost, equation, data=data)
+    x = np.abs(equation.expected(theta, data)) / 9
+    rounded = form == "capped" and (abs(x * shape - 1) < CORNER).any()
+    plain = -errors.loglik(equation, theta, data)
+    assert fast(theta)[0] == approx(plain, rel=CORNER if rounded else 1e-9)
+    assert fast(theta)[1] == approx(derivatives(lambda t: fast(t)[0], theta), 1e-3, 1e-3)
     for name, value in [("v", 0.2), ("tau", 1.5), ("s", 3)]:
-        assert fast.report(fast.pin(theta, data, name, value), data)[name] == approx(value)
+        assert equation.report(equation.pin(theta, data, name, value), data)[name] == approx(value)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -107,12 +106,12 @@ def test_the_caps_corners_do_not_stop_the_search(seed):
 @pytest.mark.parametrize("form", FORMS)
 @np.errstate(all="ignore")
 def test_the_truth_is_recovered_and_the_intervals_cover_it(form):
-    model, truth = record_of(fitted(form)).model, pd.Series(TRUTHS[form])
+    model, truth = fitted(form).record.model, pd.Series(TRUTHS[form])
     studies = [tag_data(simulated(form, 300, seed)) for seed in range(60)]
     data = {name: np.vstack([study[name] for study in studies]) for name in studies[0]}
     solution, covariance = model.with_covariance(model.solve(data), data)
     found = pd.DataFrame(model.estimates(solution, data)[0])
-    variances = np.diagonal(delta_method(model.form, solution.theta, covariance, data), 0, 1, 2)
+    variances = np.diagonal(delta_method(model.equation, solution.theta, covariance, data), 0, 1, 2)
     covered = (found - truth).abs() < 1.96 * np.sqrt(variances)
     assert found.median().to_dict() == approx(truth.to_dict(), rel=0.1)
     assert covered.mean().min() > 0.85
@@ -142,7 +141,7 @@ def test_the_bootstrap_simulates_the_fitted_form(form):
 def test_with_no_ceiling_the_fit_is_the_proportional_one(form):
     simple, fit = gl.francis(WIDENING), gl.francis(WIDENING, growth_sd=form)
     assert (fit.ok, fit.params["tau"]) == (True, np.inf)
-    assert "tau has no finite value" in fit.problems[0]
+    assert codes(fit)[0] == "no_sd_ceiling"
     assert list(fit.fitted.sd) == approx(list(simple.fitted.sd), rel=1e-4)
     assert gl.likelihood_ratio(simple, fit).to_dict() == approx(
         {"chi2": 0, "df": 1, "p": 1}, 0, 1e-3
@@ -150,6 +149,34 @@ def test_with_no_ceiling_the_fit_is_the_proportional_one(form):
     assert list(fit.se.index[fit.se.isna()]) == {"capped": ["tau"]}.get(form, ["v", "tau"])
     assert fit.confint(method="profile").loc["tau"].isna().all()
     assert fit.bootstrap(20, seed=1).confint().loc["tau", "upper"] == np.inf
+
+
+def test_a_year_at_liberty_with_sharks_that_stopped_growing(cases):
+    """Putting L∞ on a shark that did not grow makes a spike. The figures are from plain SciPy."""
+    tags, lengths = pd.read_csv(cases / "fit_francis_one_year.csv"), {"alpha": 80, "beta": 150}
+    fit = gl.francis(tags, **lengths, growth_sd="power")
+    assert [*fit.params[:2], fit.loglik] == approx([22.998, 4.346, -267.775], abs=1e-3)
+    assert fit.ok
+    assert codes(fit)[:2] == ["spike_at_linf", "uncertain_measurement_error"]
+    with refused("not_nested"):  # its sharks beyond L∞ do not vary, and those of the other fit do
+        gl.likelihood_ratio(gl.francis(tags, **lengths), fit)
+    for form in CEILINGS:
+        assert gl.francis(tags, **lengths, growth_sd=form).ok
+
+
+def test_nearly_all_such_samples_have_a_fit():
+    def sample(seed):
+        rng = np.random.default_rng(seed)
+        length = rng.uniform(70, 172, 110).round()
+        mu = (166 - length) * 0.266
+        grown = rng.normal(mu, np.hypot(1.2 * np.maximum(mu, 0) ** 0.5, 0.7)).round()
+        columns = {"release_length": length, "recapture_length": length + grown, "years": 1.0}
+        return pd.DataFrame(columns)
+
+    fits = [gl.francis(sample(seed), alpha=80, beta=150, growth_sd="power") for seed in range(20)]
+    rates = pd.DataFrame([fit.params[:2] for fit in fits if fit.ok])
+    assert len(rates) >= 18
+    assert list(rates.median()) == approx([86 * 0.266, 16 * 0.266], rel=0.05)
 
 
 def narrowing():
@@ -162,7 +189,7 @@ def narrowing():
 def test_a_power_cannot_fall_below_zero():
     fit = gl.francis(narrowing(), terms="v", linear=True, growth_sd="power")
     assert (fit.ok, fit.params["tau"]) == (True, 0)
-    assert "does not widen" in fit.problems[0]
+    assert codes(fit)[0] == "constant_sd"
 
 
 def test_a_form_with_no_best_fit_is_a_result():
@@ -170,7 +197,7 @@ def test_a_form_with_no_best_fit_is_a_result():
     fit = gl.francis(pups, growth_sd="power")
     assert not fit.ok
     assert np.isnan([*fit.params, fit.loglik]).all()
-    assert "growth_sd='proportional'" in fit.problems[0]
+    assert has(fit.problems[:1], "no_best_fit", "growth_sd='proportional'")
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -178,7 +205,7 @@ def test_identical_sharks_leave_tau_undefined(form):
     fit = gl.francis(narrowing(), linear=True, growth_sd=form)
     assert fit.ok
     assert np.isnan(fit.params["tau"])
-    assert "tau is undefined" in fit.problems[0]
+    assert codes(fit)[0] == "no_variation"
     assert fit.loglik == approx(gl.francis(fit.data, linear=True, terms="s").loglik)
 
 
@@ -188,7 +215,7 @@ def test_a_cap_on_a_few_sharks_is_doubted():
     columns = {"release_length": 100, "recapture_length": 100 + 10 * years + error, "years": years}
     fit = gl.francis(pd.DataFrame(columns), linear=True, growth_sd="capped")
     assert fit.params["tau"] == approx(8, rel=0.01)
-    assert "The cap holds for 4 of the 44" in fit.problems[0]
+    assert has(fit.problems[:1], "few_at_cap", 4, 44)
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -199,7 +226,7 @@ def test_each_form_contains_the_proportional_one_and_no_other(form):
     assert (test.df, test.p < 0.05) == (1, True)
     assert list(gl.compare([simple, fit]).table.parameters.items())[0] == (fit.method, 5)
     other = gl.francis(fit.data, linear=True, growth_sd=FORMS[FORMS.index(form) - 1])
-    with pytest.raises(gl.DataError, match="not a special case"):
+    with refused("not_nested"):
         gl.likelihood_ratio(other, fit)
 
 
@@ -218,7 +245,7 @@ def test_no_outcome_hangs_on_the_unit_or_the_order_of_rows(form):
     tags = simulated(form, 40, 0)
     in_mm = (tags * [10, 10, 1])[::-1]
     fit, again = (gl.francis(table, growth_sd=form) for table in (tags, in_mm))
-    assert (again.ok, len(again.problems)) == (fit.ok, len(fit.problems))
+    assert (again.ok, codes(again)) == (fit.ok, codes(fit))
     assert again.loglik + 40 * np.log(10) == approx(fit.loglik, abs=1e-3, nan_ok=True)
 
 
@@ -236,10 +263,10 @@ def test_the_ladder_tries_the_forms_on_request():
 
 @pytest.mark.parametrize("method", [gl.francis, gl.francis_models])
 def test_a_form_that_cannot_be_fitted_is_refused(method):
-    for options, message in [
-        ({"growth_sd": "linear"}, "growth_sd must be one of"),
-        ({"growth_sd": None}, "growth_sd must be one of"),
-        ({"growth_sd": "power", "terms": ("s", "m")}, "Add 'v'"),
+    for options, *said in [
+        ({"growth_sd": "linear"}, "bad_setting", "growth_sd"),
+        ({"growth_sd": None}, "bad_setting", "growth_sd"),
+        ({"growth_sd": "power", "terms": ("s", "m")}, "missing_term", "'v'"),
     ]:
-        with pytest.raises(gl.DataError, match=message):
+        with refused(*said):
             method(WIDENING, **options)

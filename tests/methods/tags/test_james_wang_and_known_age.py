@@ -4,6 +4,7 @@ from pytest import approx
 from scipy import stats
 
 import growthlab as gl
+from tests.said import codes
 
 
 def test_wang_matches_r(trout):
@@ -23,7 +24,7 @@ def test_james_solves_his_equations():
 def test_james_says_when_there_is_no_root():
     fit = gl.james(gl.simulate_tags(years=(1, 1), error_sd=1, seed=1))
     assert not fit.ok
-    assert "no root" in fit.problems[0]
+    assert codes(fit)[0] == "no_root"
 
 
 def test_the_cures_remove_the_bias_of_a_fast_fish():

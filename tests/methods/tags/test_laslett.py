@@ -10,8 +10,8 @@ from scipy import integrate, stats
 
 import growthlab as gl
 from growthlab.fitting.batches import derivatives
-from growthlab.fitting.fit import record_of
 from tests import plain_pairs
+from tests.said import codes, has, refused
 
 NAMES = ["linf", "k", "linf_sd", "error_sd"]
 TRUTH = np.array([334, 0.047, 33.4, 2.35])
@@ -29,10 +29,6 @@ def fit():
     return gl.laslett(TAGS, birth_length=75)
 
 
-def says(fit, words):
-    return any(words in problem for problem in fit.problems)
-
-
 @pytest.mark.parametrize(
     ("distribution", "params", "loglik"),
     [
@@ -46,7 +42,7 @@ def test_evesons_tags(peer, distribution, params, loglik):
     assert list(fit.params[NAMES]) == approx(params, rel=3e-4)
     assert fit.loglik == approx(loglik, abs=0.002)
     assert not fit.problems
-    assert "length of zero" in fit.notes[0]
+    assert has(fit, "no_birth_length")
     # fishmethods takes a Laplace approximation in place of the integral.
     theirs, their_se = np.array([[99.223, 0.51662, 5.021, 1.998], [0.80, 0.015, 0.46, 0.24]])
     assert (abs(fit.params[NAMES] - theirs) < 0.35 * their_se).all()
@@ -81,16 +77,16 @@ def test_the_sum_over_lognormal_ages_is_the_integral():
 
 
 @pytest.mark.parametrize("distribution", ["flexible", "lognormal"])
-@pytest.mark.parametrize("k", [0.047, 0, -0.01])
-def test_the_fast_form_has_the_equations_values_and_their_slopes(distribution, k):
-    record = record_of(gl.laslett(TAGS, birth_length=75, distribution=distribution))
+@pytest.mark.parametrize("k", [0.047, 1e-6, -0.01])
+def test_the_fast_form_has_the_equations_values_and_their_derivatives(distribution, k):
+    record = gl.laslett(TAGS, birth_length=75, distribution=distribution).record
     model, theta = record.model, record.solution.theta * 1.05
     theta[0, 1] = k
-    cost, slope, _ = model.errors.cost(model.form, theta, record.data)
-    plain = model.errors.loglik(model.values(theta, record.data), cost)
+    _, gradient, _ = model.errors.cost(model.equation, theta, record.data)
+    plain = model.errors.loglik(model.equation, theta, record.data)
     assert model.errors.at(theta, record.data).logs.sum() == approx(plain[0], rel=1e-9)
-    numerical = derivatives(lambda t: model.errors.cost(model.form, t, record.data)[0], theta)
-    assert slope == approx(numerical, rel=1e-3, abs=1e-3)
+    numerical = derivatives(lambda t: model.errors.cost(model.equation, t, record.data)[0], theta)
+    assert gradient == approx(numerical, rel=1e-3, abs=1e-3)
 
 
 def test_intervals_hold_a_simulated_truth_where_fabenss_do_not():
@@ -122,7 +118,7 @@ def test_it_does_all_that_a_fit_does(fit):
     assert fit.plot().get_title("left") == "Laslett"
     other = gl.laslett(TAGS, birth_length=75, distribution="lognormal")
     assert gl.compare([other, fit]).table.index[0] == fit.method
-    with pytest.raises(gl.DataError, match="both lengths"):
+    with refused("different_likelihoods"):
         gl.compare([fit, gl.fabens(TAGS)])
 
 
@@ -140,7 +136,9 @@ def test_counts_are_animals_and_repeated_rows_are_not(fit):
     twice = gl.laslett(pd.concat([TAGS.assign(animal=TAGS.index)] * 2), birth_length=75)
     assert list(twice.se) == approx(list(fit.se), rel=0.02)
     assert twice.se["k"] > 1.2 * counted.se["k"]
-    assert says(gl.laslett(TAGS.assign(species=["a", "b"] * 75), birth_length=75), "2 species")
+    assert has(
+        gl.laslett(TAGS.assign(species=["a", "b"] * 75), birth_length=75), "several_species", 2
+    )
 
 
 def test_a_tiny_error_gets_a_finer_sum():
@@ -151,32 +149,33 @@ def test_a_tiny_error_gets_a_finer_sum():
 
 
 def test_what_can_go_wrong_is_said(sevengills):
-    assert says(gl.laslett(study(error_sd=0), birth_length=75), "error of measurement fell")
+    assert has(gl.laslett(study(error_sd=0), birth_length=75), "no_measurement_error")
     alike = [gl.laslett(study(seed, linf_cv=0), birth_length=75) for seed in range(8)]
-    assert any(says(fit, "SD of L∞ fell to zero") and fit.ok for fit in alike)
+    assert any(has(fit, "no_variation") and fit.ok for fit in alike)
     few = gl.laslett(sevengills["all wild"], birth_length=45)
-    assert all(says(few, words) for words in ("38 animals are few", "fell to about zero", "CV of"))
+    assert has(few, "too_few_animals", 38)
+    assert {"no_measurement_error", "implausible_variation"} <= set(codes(few))
 
     speeding = study(linf_cv=0)
     speeding["recapture_length"] += 0.07 * speeding.release_length * speeding.years
     fit = gl.laslett(speeding, birth_length=75)
     assert not fit.ok
     assert fit.params["k"] < 0
-    assert says(fit, "does not slow")
+    assert has(fit, "no_asymptote")
     assert np.isfinite(fit.predict(release_length=100, years=1))
 
 
 @pytest.mark.parametrize(
-    ("tags", "options", "message"),
+    ("tags", "options", "said"),
     [
-        (TAGS, {"distribution": "gamma"}, "flexible"),
-        (TAGS, {"birth_length": 750}, "unit"),
-        (TAGS, {"birth_length": -1}, "birth_length"),
-        (TAGS.assign(release_length=75.0), {}, "known_ages"),
-        (TAGS[:4], {}, "Too few"),
-        (TAGS.assign(n=200), {}, "20,000"),
+        (TAGS, {"distribution": "gamma"}, ("bad_setting", "flexible")),
+        (TAGS, {"birth_length": 750}, ("different_units", 750)),
+        (TAGS, {"birth_length": -1}, ("bad_setting", "birth_length")),
+        (TAGS.assign(release_length=75.0), {}, ("one_size", "known_ages")),
+        (TAGS[:4], {}, ("too_few_animals", 15)),
+        (TAGS.assign(n=200), {}, ("over_limit", "20,000")),
     ],
 )
-def test_bad_input_is_refused(tags, options, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_bad_input_is_refused(tags, options, said):
+    with refused(*said):
         gl.laslett(tags, **options)

@@ -4,6 +4,7 @@ from pytest import approx
 from scipy import integrate, stats
 
 import growthlab as gl
+from tests.said import codes, has, refused
 
 NAMES = ["weibull", "gamma", "lognormal"]
 REFITS = {
@@ -80,7 +81,7 @@ def test_four_quarters_make_a_year_to_within_a_class(cv, summary):
 def test_sharks_that_did_not_grow_are_named(sevengills):
     tags = sevengills["wild females"].copy()
     tags.loc[1, "recapture_length"] = tags.loc[1, "release_length"]
-    with pytest.raises(gl.DataError, match=r"row 1\..*Francis"):
+    with refused("no_growth", "row 1", "francis()"):
         gl.random_k(tags)
 
 
@@ -92,7 +93,7 @@ def test_no_interior_maximum_is_a_stated_failure():
     tags["recapture_length"] = tags.recapture_length.round()
     fit = gl.random_k(tags)
     assert not fit.ok
-    assert "no interior maximum" in fit.problems[0]
+    assert codes(fit)[0] == "no_best_fit"
 
 
 def test_growth_that_never_slows_gives_no_linf():
@@ -102,4 +103,4 @@ def test_growth_that_never_slows_gives_no_linf():
     )
     fit = gl.random_k(tags)
     assert not fit.ok
-    assert "no L∞" in " ".join(fit.problems)
+    assert has(fit, "no_asymptote")

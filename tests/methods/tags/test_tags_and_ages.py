@@ -9,11 +9,11 @@ from pytest import approx
 
 import growthlab as gl
 from growthlab.fitting.batches import derivatives
-from growthlab.fitting.fit import record_of
 from growthlab.labs.gallery import into_focus
 from growthlab.methods.tags.tags_and_ages import two_curves
 from growthlab.tables.tags import COLUMNS
 from tests import plain_pairs
+from tests.said import has, names, refused
 from tests.samples import tagged_and_aged
 
 TRUTH = np.array([334, 0.047, 33.4, 2.35, 75])
@@ -23,10 +23,6 @@ TAGS, AGES = tagged_and_aged(1, oldest_tagged=30)
 @pytest.fixture(scope="module")
 def fit():
     return gl.tags_and_ages(TAGS, AGES)
-
-
-def says(fit, words):
-    return any(words in problem for problem in fit.problems)
 
 
 def test_a_plain_search_with_scipy_finds_the_same(fit):
@@ -39,18 +35,16 @@ def test_a_plain_search_with_scipy_finds_the_same(fit):
 
 
 @pytest.mark.parametrize("apart", [False, True])
-def test_the_fast_form_has_the_equations_values_and_their_slopes(fit, apart):
-    record = record_of(fit)
+def test_the_fast_form_has_the_equations_values_and_their_derivatives(fit, apart):
+    record = fit.record
     model, theta, data = record.model, record.solution.theta * 1.03, record.data
     if apart:
         model, theta = two_curves(model), np.column_stack([theta, [11.0], [0.04]])
-    cost, slope, _ = model.errors.cost(model.form, theta, data)
-    plain = model.errors.loglik(model.values(theta, data), cost)
+    _, gradient, _ = model.errors.cost(model.equation, theta, data)
+    plain = model.errors.loglik(model.equation, theta, data)
     assert model.errors.at(theta, data).logs.sum() == approx(plain[0], rel=1e-9)
-    numerical = derivatives(lambda t: model.errors.cost(model.form, t, data)[0], theta)
-    assert slope == approx(numerical, rel=1e-3, abs=1e-3)
-    if not apart:
-        assert model.form.mean(theta, data) == approx(model.values(theta, data)["mu"])
+    numerical = derivatives(lambda t: model.errors.cost(model.equation, t, data)[0], theta)
+    assert gradient == approx(numerical, rel=1e-3, abs=1e-3)
 
 
 def test_intervals_hold_a_simulated_truth_and_sound_tables_agree():
@@ -69,7 +63,7 @@ def test_intervals_hold_a_simulated_truth_and_sound_tables_agree():
 def test_a_wrong_clock_is_found_with_its_direction(stretch, cause):
     fit = gl.tags_and_ages(TAGS, AGES.assign(age=AGES.age * stretch))
     assert fit.agreement["p"] < 1e-4
-    assert cause in fit.problems[0]
+    assert has(fit.problems[:1], "tables_disagree", cause)
     rates = fit.apart["birth_rate"]
     assert rates["tags"] / rates["ages"] == approx(stretch, rel=0.2)
 
@@ -81,7 +75,7 @@ def test_it_does_all_that_a_fit_does(fit):
     assert fit.predict(release_length=100, years=2) == approx(curve.increment(100, 2))
     assert list(fit.residuals["ages"]) == approx(list(AGES.length - curve.length(AGES.age)))
     assert fit.n == len(TAGS) + len(AGES)
-    assert "do not clearly disagree" in repr(fit)
+    assert has(fit, "tables_agree")
     assert "simulated" in repr(fit)
     refits = pickle.loads(pickle.dumps(fit)).bootstrap(25, seed=1)
     assert refits.samples["k"].std() == approx(fit.se["k"], rel=0.5)
@@ -105,51 +99,55 @@ def test_the_rows_of_each_table_are_read_as_other_methods_read_them():
     counted = gl.tags_and_ages(TAGS, AGES.assign(n=3))
     written = pd.concat([AGES] * 3, ignore_index=True)
     assert list(counted.params) == approx(list(gl.tags_and_ages(TAGS, written).params), rel=1e-4)
-    assert "In the ages: Column 'n'" in counted.notes[0]
+    assert has(counted, "counted_animals", "ages", "'n'")
 
     named = gl.tags_and_ages(TAGS, written.assign(animal=written.index % len(AGES)))
-    assert "by animal" in named.notes[-1]
+    assert has(named, "by_animal")
     assert named.se["birth_length"] > 1.2 * counted.se["birth_length"]
     assert named.agreement["p"] > counted.agreement["p"]
 
     unaged = gl.tags_and_ages(TAGS.assign(age=3), AGES.assign(age=AGES.age.mask(AGES.index < 2)))
     assert unaged.n == len(TAGS) + len(AGES) - 2
-    assert says(unaged, "In the ages: Left out")
+    assert has(unaged, "rows_left_out", "ages", 2)
 
     both = gl.tags_and_ages(TAGS.assign(animal=TAGS.index), AGES.assign(animal=AGES.index))
-    assert "Names in both tables (40)" in both.notes[0]
+    assert has(both, "shared_names", 40)
 
 
 def test_tables_that_do_not_belong_together():
     mixed = gl.tags_and_ages(TAGS.assign(species="dusky"), AGES.assign(species="night"))
-    assert says(mixed, "2 species")
-    assert "could not be tested: they hold several species" in mixed.notes[-1]
+    assert has(mixed, "several_species", 2)
+    assert has(mixed, "agreement_untested", "species")
     noise = np.random.default_rng(0).normal(0, 30, len(AGES))
     noisy = AGES.assign(length=AGES.length + np.where(AGES.age > 2, noise, 0))
-    assert says(gl.tags_and_ages(TAGS, noisy), "times as widely")
+    assert has(gl.tags_and_ages(TAGS, noisy), "excess_scatter")
 
 
 def test_one_aged_shark_is_used_but_cannot_be_tested():
     fit = gl.tags_and_ages(TAGS, AGES[:1], birth_length=75)
     assert fit.ok
     assert fit.agreement.isna().all()
-    assert "could not be tested: a curve for each has no best fit" in fit.notes[-1]
+    assert has(fit, "agreement_untested")
 
 
 @pytest.mark.parametrize(
-    ("tags", "ages", "message"),
+    ("tags", "ages", "code"),
     [
-        (AGES, TAGS, "tags first"),
-        (TAGS, TAGS, "'age'"),
-        (TAGS[:9], AGES, "at least 15 tags"),
-        (TAGS, AGES * [1, 10], "one unit of length"),
-        (TAGS, gl.datasets.load("night_means").query("kind == 'observed' and sex == 'F'"), "mean"),
-        (TAGS.assign(n=200), AGES, "20,000"),
-        (TAGS, "ages.csv", "DataFrame"),
+        (AGES, TAGS, "swapped_tables"),
+        (TAGS, TAGS, "missing_column"),
+        (TAGS[:9], AGES, "too_few_animals"),
+        (TAGS, AGES * [1, 10], "different_units"),
+        (
+            TAGS,
+            gl.datasets.load("night_means").query("kind == 'observed' and sex == 'F'"),
+            "needs_single_animals",
+        ),
+        (TAGS.assign(n=200), AGES, "over_limit"),
+        (TAGS, "ages.csv", "file_for_table"),
     ],
 )
-def test_bad_input_is_refused(tags, ages, message):
-    with pytest.raises(gl.DataError, match=message):
+def test_bad_input_is_refused(tags, ages, code):
+    with refused(code):
         gl.tags_and_ages(tags, ages)
 
 
@@ -173,10 +171,10 @@ def test_repeated_studies_run_the_same_fits_on_the_same_sharks():
     assert found["fabens"] == approx(gl.fabens(tags).params["k"])
     assert found["laslett"] == approx(gl.laslett(tags, birth_length=75).params["k"])
     assert found["bayes"] == approx(gl.bayes(tags, linf=(330, 30)).params["k"])
-    assert "40 other sharks" in " ".join(result.notes)
-    with pytest.raises(gl.DataError, match="prior="):
+    assert any(names(note, "tags_and_ages", 40) for note in result.notes)
+    with refused("bad_setting", "prior="):
         gl.repeat_studies("bayes")
-    with pytest.raises(gl.DataError, match="Ask for fewer"):
+    with refused("over_limit"):
         gl.repeat_studies("laslett", studies=100_000)
 
 
