@@ -21,12 +21,12 @@ import growthlab as gl
 from growthlab.course.source import ROOT, pages
 from growthlab.fitting.batches import blocks
 from growthlab.fitting.bootstrap import resample
-from growthlab.fitting.fit import record_of
 from growthlab.labs.gallery.tagging_study import studies
 from growthlab.labs.live import LiveLab
 from tests.benchmark_bayes import bayes_speed
-from tests.benchmark_forms import elefan_speed, growth_sd_speed
+from tests.benchmark_forms import elefan_speed, every_term_speed, growth_sd_speed
 from tests.benchmark_pairs import pairs_speed
+from tests.benchmark_release import beside_the_release, moves
 from tests.benchmark_tables import scaling
 from tests.browser.chromium import launch
 
@@ -48,23 +48,23 @@ def fabens_by_scipy(data, start):
     def growth(x, linf, k):
         return (linf - x[0]) * (1 - np.exp(-k * x[1]))
 
-    def slopes(x, linf, k):
+    def jacobian(x, linf, k):
         left = np.exp(-k * x[1])
         return np.column_stack([1 - left, (linf - x[0]) * x[1] * left])
 
     x = (data["release_length"], data["years"])
-    return optimize.curve_fit(growth, x, data["increment"], start, jac=slopes, maxfev=10_000)[0]
+    return optimize.curve_fit(growth, x, data["increment"], start, jac=jacobian, maxfev=10_000)[0]
 
 
 def curve_by_scipy(data, start):
     def length(age, linf, k, t0):
         return linf * (1 - np.exp(-k * (age - t0)))
 
-    def slopes(age, linf, k, t0):
+    def jacobian(age, linf, k, t0):
         left = np.exp(-k * (age - t0))
         return np.column_stack([1 - left, linf * (age - t0) * left, -linf * k * left])
 
-    return optimize.curve_fit(length, data["age"], data["length"], start, jac=slopes)[0]
+    return optimize.curve_fit(length, data["age"], data["length"], start, jac=jacobian)[0]
 
 
 def francis_by_scipy(data, start):
@@ -83,7 +83,7 @@ def resamples(fit, n, seed):
     rng = np.random.default_rng(seed)
     for block in blocks(n, fit.n):
         size = block.stop - block.start
-        batch = resample(record_of(fit), None, size, rng)
+        batch = resample(fit.record, None, size, rng)
         for i in range(size):
             yield {name: rows[i % len(rows)] for name, rows in batch.items()}
 
@@ -137,23 +137,12 @@ def corrections():
         print(f"1,000 animals, {name}: median {np.median(times):.2f} s, slowest {max(times):.2f} s")
 
 
-def newer():
+def methods():
     bayes_speed()
     pairs_speed()
     growth_sd_speed()
+    every_term_speed()
     elefan_speed()
-
-
-def moves(lab):
-    """The times of moves of each slider, to a step from its default and to both its ends."""
-    live = LiveLab(lab, lab.settings())
-    times = []
-    for control in lab.controls:
-        if isinstance(control, gl.labs.Slider):
-            widget, ends = live.controls[control.name], (control.stops[0], control.stops[-1])
-            for value in (control.default + control.step, *ends, control.default):
-                times.append(timed(partial(setattr, widget, "value", value), 1)[0])
-    return 1000 * np.array(times)
 
 
 def kernel():
@@ -180,7 +169,7 @@ def kernel():
         f"A slider move in a kernel: {1000 * ours:.0f} ms, {theirs / ours:.1f} times the plain way"
     )
     for lab in LABS:
-        times = moves(lab)
+        times = 1000 * np.array(list(moves(lab)))
         print(f"  {lab.name}: median {np.median(times):.0f} ms, slowest {times.max():.0f} ms")
 
 
@@ -239,6 +228,10 @@ def memory():
     print(f"Peak memory of 10,000 refits of 3,000 rows, whole process: {peak * 1024 / 1e6:.0f} MB")
 
 
+def release():
+    beside_the_release()
+
+
 def build():
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(ROOT / "book", Path(folder, "book"))
@@ -255,6 +248,17 @@ def build():
 if __name__ == "__main__":
     plt.switch_backend("agg")
     warnings.simplefilter("ignore")
-    for part in (fits, corrections, newer, imports, kernel, site, memory, scaling, build):
+    for part in (
+        fits,
+        corrections,
+        methods,
+        imports,
+        kernel,
+        site,
+        memory,
+        scaling,
+        build,
+        release,
+    ):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

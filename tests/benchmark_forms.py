@@ -2,6 +2,7 @@
 
 import timeit
 from functools import partial
+from itertools import product
 
 import numpy as np
 from scipy import optimize
@@ -9,6 +10,7 @@ from scipy import optimize
 import growthlab as gl
 from growthlab.methods.lengths.elefan import explained, rn
 from tests.methods.tags.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, simulated
+from tests.methods.tags.test_francis import EVERY_TERM, TRUTH, from_the_model
 
 
 def best_of(work, repeats):
@@ -43,30 +45,34 @@ def elefan_speed():
     )
 
 
-def each_by_simplex(form, studies, start):
-    return np.array([by_simplex(form, tags, start) for tags in studies])
-
-
-def each_by_francis(form, studies):
-    return np.array([gl.francis(tags, **LENGTHS, growth_sd=form).loglik for tags in studies])
-
-
 def growth_sd_speed():
     """SciPy makes one search, and is given the truth to start from. We are given no start."""
     for form in ("capped", "exponential", "power"):
-        studies = [simulated(form, 300, seed) for seed in range(10)]
-        ours, loglik = best_of(partial(each_by_francis, form, studies), 1)
-        theirs, plain = best_of(partial(each_by_simplex, form, studies, TRUTHS[form]), 1)
-        fit = gl.francis(studies[0], **LENGTHS, growth_sd=form)
-        refits, _ = best_of(partial(fit.bootstrap, 200, seed=1), 1)
-        ahead = loglik - plain
+        found = []
+        for truth, seed in product((form, "proportional"), range(10)):
+            tags = simulated(truth, 300, seed)
+            ours, fit = best_of(partial(gl.francis, tags, **LENGTHS, growth_sd=form), 2)
+            theirs, plain = best_of(partial(by_simplex, form, tags, TRUTHS[form]), 1)
+            found.append([1000 * ours, 1000 * theirs, fit.loglik - plain])
+        ours, theirs, ahead = np.transpose(found)
         print(
-            f"Francis, {form} SD, 300 rows: a fit {100 * ours:.0f} ms, a bootstrap refit "
-            f"{5 * refits:.1f} ms, SciPy {100 * theirs:.0f} ms; its fit is worse in "
+            f"Francis, {form} SD, 300 tags: median {np.median(ours):.0f} ms, slowest "
+            f"{ours.max():.0f} ms. SciPy {np.median(theirs):.0f} ms; its fit is worse in "
             f"{np.mean(ahead > 0.002):.0%}, better in {np.mean(ahead < -0.002):.0%}"
         )
+
+
+def every_term_speed():
+    """Over samples that have every term, and samples that have only v and s."""
+    times = []
+    for absent, seed in product(({}, {"m": 0, "p": 0, "u": 0}), range(5)):
+        tags = from_the_model(1500, seed, **TRUTH | absent)
+        times.append(best_of(partial(gl.francis, tags, terms=EVERY_TERM), 1)[0])
+    median, slowest = np.median(times), max(times)
+    print(f"Francis, five terms, 1,500 tags: median {median:.2f} s, slowest {slowest:.2f} s")
 
 
 if __name__ == "__main__":
     elefan_speed()
     growth_sd_speed()
+    every_term_speed()

@@ -137,7 +137,7 @@ def listing(file: Path, published: set[Path]) -> str:
         anchor = f' id="{anchors[number]}"' if number in anchors else ""
         indent = len(plain) - len(plain.lstrip())
         lines.append(f'<div style="--indent:{indent}"{anchor}>{line or "<br>"}</div>')
-    return f'<div class="highlight full-width gl-source">{"".join(lines)}</div>'
+    return f'<div class="highlight gl-source">{"".join(lines)}</div>'
 
 
 def _local_names(tree: ast.Module) -> dict[int, set[str]]:

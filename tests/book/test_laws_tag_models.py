@@ -14,7 +14,6 @@ from growthlab.labs.gallery.known_age import slows
 from growthlab.labs.gallery.shared import IN_LENGTH, curved_fits, fixed_draws
 from growthlab.methods.ages.fit_curve import linear_model
 from growthlab.methods.tags.francis import Francis, francis_model
-from growthlab.methods.tags.random_k import random_k_model
 from growthlab.simulate.ages import aged
 from growthlab.simulate.estimators import MODELS
 from growthlab.simulate.sharks import Population
@@ -144,7 +143,9 @@ def test_twenty_sharks_seldom_pick_the_true_distribution():
     data = Design((0, 15), (0.2, 3), 0).run(
         Population(343, 0.08, 45, k_cv=0.59), fixed_draws(100, 20)
     )
-    costs = [random_k_model(name).solve(data).cost for name in ("weibull", "gamma", "lognormal")]
+    tags = gl.simulate_tags(**SEVENGILLS, n=20, seed=0)
+    models = [gl.random_k(tags, name).record.model for name in ("weibull", "gamma", "lognormal")]
+    costs = [model.solve(data).cost for model in models]
     winners = np.nan_to_num(costs, nan=np.inf).argmin(axis=0)[np.isfinite(costs).any(axis=0)]
     assert np.mean(winners == 1) < 1 / 3
 
