@@ -1,7 +1,8 @@
 """Time bootstraps, labs and the import beside a release: python -m tests.benchmark_release
 
-The release is unpacked from the git history. The two take turns, each time in a new process, and
-the shortest time of each job counts. So this file uses only what the release has too.
+The release is unpacked from the git history. The two take turns, each time in a new process, so
+that a busy spell falls on both, and the median of the turns counts. This file runs on both, and so
+uses only what the release has too.
 """
 
 import json
@@ -13,10 +14,12 @@ import timeit
 import warnings
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 RELEASE = "95fc940"
 ROOT = Path(__file__).parents[1]
-TURNS = {"imports": 20, "bootstraps": 5, "labs": 5}
+OTHER_SDS = ("capped", "exponential", "power")
+TURNS = {"imports": 40, "bootstraps": 9, "labs": 5}
 
 
 def imports():
@@ -39,7 +42,7 @@ def bootstraps():
         ("james", gl.james(tags), 500),
         ("wang", gl.wang(tags), 500),
         ("francis", gl.francis(tags), 500),
-        ("francis, power SD", gl.francis(tags, growth_sd="power"), 100),
+        *((f"francis, {sd} SD", gl.francis(tags, growth_sd=sd), 100) for sd in OTHER_SDS),
         ("random_k", gl.random_k(wild), 500),
         ("laslett", gl.laslett(tags, birth_length=75), 10),
         ("von_bertalanffy, 18 means", gl.fit_curve(means), 2000),
@@ -71,7 +74,7 @@ def moves(lab):
 def labs():
     import growthlab as gl
 
-    for lab in vars(gl.labs).values():
+    for lab in list(vars(gl.labs).values()):
         if isinstance(lab, gl.labs.Lab):
             yield lab.name, sum(moves(lab))
 
@@ -79,6 +82,8 @@ def labs():
 def in_a_new_process(part, folder):
     env = os.environ | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
     env |= {"MPLBACKEND": "agg", "TQDM_DISABLE": "1"}
+    # Whether Linux keeps freed memory depends on what ran before, and can double a time.
+    env |= {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
     return json.loads(subprocess.check_output([sys.executable, "-P", __file__, part], env=env))
 
 
@@ -90,8 +95,9 @@ def beside_the_release():
             runs = [[in_a_new_process(part, at) for at in (release, ROOT)] for _ in range(turns)]
             print(f"{part}: {RELEASE}, now, and the ratio")
             for job in runs[0][0]:
-                then, now = (min(run[side][job] for run in runs) for side in (0, 1))
-                print(f"  {job:28}{1000 * then:7.0f} ms{1000 * now:7.0f} ms{now / then:7.2f}")
+                then, now = (1000 * median(run[side][job] for run in runs) for side in (0, 1))
+                ratio = median(new[job] / old[job] for old, new in runs)
+                print(f"  {job:28}{then:7.0f} ms{now:7.0f} ms{ratio:7.2f}")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import scipy
 from growthlab.checks import Array, Data, Numbers, Problem, lengths, name_rows, numbers
 from growthlab.fitting import Equation, Fit, LeastSquares, Model, Problems, Record, estimate
 from growthlab.fitting.batches import regress
-from growthlab.fitting.equation import POSITIVE, Estimates, Params
+from growthlab.fitting.equation import POSITIVE, Estimates, MeanAndJacobian, Params
 from growthlab.tables.rows import rows_of
 
 PLAUSIBLE_B = (2.0, 4.0)
@@ -66,6 +66,7 @@ class PowerLaw(Equation):
 
     inputs = ("length",)
     working = ("level", "b")
+    fast = True
 
     def __init__(self, data: Data) -> None:
         self.data, self.centre = data, np.log(data["length"]).mean()
@@ -92,3 +93,8 @@ class PowerLaw(Equation):
 
     def limits(self, name: str, estimate: float) -> tuple[float, float]:
         return POSITIVE if name == "a" else super().limits(name, estimate)
+
+    def fast_form(self, theta: Array, data: Data) -> MeanAndJacobian:
+        (level, b), x = theta.T[..., None], np.log(data["length"]) - self.centre
+        weight = np.exp(level + b * x)
+        return weight, [weight, weight * x]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,7 @@ from growthlab.methods.tags.francis_search import (
     Solved,
     TwoRates,
 )
-from growthlab.methods.tags.shared import diagnose_sizes, diagnose_tags
+from growthlab.methods.tags.shared import diagnose_records, diagnose_sizes
 from growthlab.report import Report, titled
 from growthlab.tables.rows import Rows
 from growthlab.tables.tags import growth_data
@@ -178,7 +179,7 @@ def fit_francis(rows: Rows, equation: "Francis", data: Data, solved: Solved) -> 
         best = search.with_nested(equation, errors, data, solved)
     if "season" in equation.terms:
         equation = replace(equation, peak=float(equation.report(best.theta, data)["w"][0]))
-    return estimate(francis_model(equation), rows, data, diagnose, found=best)
+    return estimate(francis_model(equation), rows, data, partial(diagnose, equation), found=best)
 
 
 def francis_model(equation: "Francis") -> Model:
@@ -246,12 +247,9 @@ NO_SHAPE = Problem(
 )
 
 
-def diagnose(fit: Record) -> Problems:
-    assert isinstance(fit.model.equation, Francis)
-    return diagnose_tags(fit, diagnose_terms(fit, fit.model.equation))
-
-
-def diagnose_terms(fit: Record, equation: Francis) -> Problems:
+def diagnose(equation: Francis, fit: Record) -> Problems:
+    """What is wrong or doubtful in a fit."""
+    yield from diagnose_records(fit)
     if "tau" in fit.params and fit.settled:
         yield from diagnose_growth_sd(fit, equation)
     for name in fit.on_bound:

@@ -292,7 +292,8 @@ class NestedSearch(Search):
         if not (isinstance(equation, TwoRates) and equation.shaped):
             return super().from_starts(equation, errors, data, starts, slack)
         best = Search(most_steps=20).from_starts(equation, errors, data, starts, slack)
-        starts = [best.ended, *_promising_shapes(equation, errors, data, best.ended)]
+        few = 3 if slack == 1 or equation.form == "capped" else 1  # a smooth refit needs only one
+        starts = [best.ended, *_promising_shapes(equation, errors, data, best.ended)[:few]]
         best = Search(most_steps=60).from_starts(equation, errors, data, starts, slack)
         q = equation.named(best.ended)
         by_shape = equation.variability(q, equation.fast_form(best.ended, data)[0])[2]["shape"]
@@ -301,7 +302,7 @@ class NestedSearch(Search):
 
 
 def _promising_shapes(equation: TwoRates, errors: ErrorModel, data: Data, theta: Array) -> Array:
-    """Take two steps from each trial shape, with as much variability as now. Keep the best few."""
+    """Take two steps from each trial shape, with as much variability as now. Best first."""
     q, x = equation.named(theta), np.abs(equation.fast_form(theta, data)[0]) / equation.typical
     shapes = np.array([0.3, 1, 3, 10] if equation.form == "exponential" else [-0.7, -0.4, 0.5, 2])
     if equation.form == "capped":  # corners all through the sharks, and closer at both ends
@@ -316,4 +317,4 @@ def _promising_shapes(equation: TwoRates, errors: ErrorModel, data: Data, theta:
     cost = partial(errors.cost, equation)
     ends = minimise(cost, trials, each, errors.tolerance(each), equation.bounds, most_steps=2)
     ranks = np.argsort(ends.lowest.reshape(len(shapes), -1).round(6), axis=0, kind="stable")
-    return ends.ended[ranks[:3] * len(theta) + np.arange(len(theta))]
+    return ends.ended[ranks * len(theta) + np.arange(len(theta))]

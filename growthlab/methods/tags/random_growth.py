@@ -88,9 +88,6 @@ class RandomGrowth:
             number(name, getattr(self, name), above=0)
         choice("distribution", self.distribution, DISTRIBUTIONS)
 
-    def _room(self, length: ArrayLike) -> Array:
-        return np.maximum(self.linf - np.asarray(length, float), 0)
-
     def increment(self, length: ArrayLike, years: ArrayLike = 1) -> Array:
         """The mean growth from a length: (L∞ − L) E[1 − e^(−kt)].
 
@@ -101,7 +98,7 @@ class RandomGrowth:
 
     def density(self, increment: ArrayLike, length: ArrayLike, years: float = 1) -> Array:
         """The probability density of an increment, from a starting length."""
-        increment, room = np.asarray(increment, float), self._room(length)
+        increment, room = np.asarray(increment, float), self.linf - np.asarray(length, float)
         years = number("years", years, above=0)
         with np.errstate(all="ignore"):
             logs = log_g(own_k(increment, room, years), self.distribution, self.k_mean, self.k_cv)
@@ -123,7 +120,7 @@ class RandomGrowth:
         if edges.ndim != 1 or len(edges) < 2 or not (np.diff(edges) > 0).all():
             raise DataError("edges must be two or more lengths in rising order.")
         starts = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(40) + 0.5) / 40
-        needed, room = edges[1:-1] - starts[..., None], self._room(starts)[..., None]
+        needed, room = edges[1:-1] - starts[..., None], self.linf - starts[..., None]
         with np.errstate(all="ignore"):
             k = own_k(needed, room, years)
             below = _of_k("cdf", k, self.distribution, self.k_mean, self.k_cv)

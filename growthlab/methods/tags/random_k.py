@@ -25,7 +25,7 @@ from growthlab.methods.tags.random_growth import (
     mean_and_sd,
     own_k,
 )
-from growthlab.methods.tags.shared import ADVICE, diagnose_sizes, diagnose_tags
+from growthlab.methods.tags.shared import ADVICE, diagnose_records, diagnose_sizes
 from growthlab.tables.tags import growth_data
 
 
@@ -73,7 +73,7 @@ def random_k(tags: pd.DataFrame, distribution: str = "gamma") -> Fit:
     refuse(rows.table, data["years"][0] == 0, "Column 'years' is zero", cure, code="no_time")
     title, search = f"Random k ({distribution})", Search(NO_MAXIMUM)
     model = Model(title, MeanIncrement(distribution), RandomK("increment", distribution), search)
-    return estimate(model, rows, data, lambda fit: diagnose_tags(fit, diagnose_growth(fit)))
+    return estimate(model, rows, data, diagnose)
 
 
 NO_MAXIMUM = Problem(
@@ -84,8 +84,9 @@ NO_MAXIMUM = Problem(
 )
 
 
-def diagnose_growth(fit: Record) -> Problems:
+def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
+    yield from diagnose_records(fit)
     if fit.ok:
         yield from diagnose_sizes(fit, fit.params["linf"], fit.params["k_mean"])
     elif fit.model.equation.endless(fit.solution, fit.data)[0]:
