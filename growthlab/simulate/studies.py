@@ -27,7 +27,7 @@ from growthlab.simulate.sharks import Population, labelled
 from growthlab.simulate.tags import Design, Draws, measure
 from growthlab.tables.rows import rows_of
 from growthlab.tables.slips import suspect_tags
-from growthlab.tables.tags import with_rates, years_at_liberty
+from growthlab.tables.tags import tag_batch, with_rates, years_at_liberty
 
 Method = str | Callable[..., Fit | Posterior]
 
@@ -184,7 +184,8 @@ def check_design(
     report = _repeat(
         methods, Estimators(sharks, error_sd, aged, prior), run, len(age), studies, seed
     )
-    notes = [*suspect_tags(tags.index, release, release, years), *rows.remarks, *report.notes]
+    slips = suspect_tags(tags.index, tag_batch(release[None], release[None], years[None]))
+    notes = [*slips, *rows.remarks, *report.notes]
     if not timed.all():
         notes.append(
             Problem(

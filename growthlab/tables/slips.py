@@ -6,8 +6,10 @@ import pandas as pd
 from growthlab.checks import Array, Data, Problem, name_rows
 
 
-def suspect_tags(rows: pd.Index, release: Array, recapture: Array, years: Array) -> list[Problem]:
+def suspect_tags(rows: pd.Index, data: Data) -> list[Problem]:
     """Name the records that look like slips of the pen."""
+    release, recapture = data["release_length"][0], data["recapture_length"][0]
+    years = data["years"][0]
     ratio = recapture / release
     slips = odd_sizes(np.stack([release, recapture])).any(axis=0)
     slips |= (ratio > 7) | (ratio < 1 / 4)

@@ -11,7 +11,7 @@ from growthlab.tables.kinds import LENGTHS, has_a_row_a_capture, has_both_ends, 
 from growthlab.tables.liberty import times_at_liberty
 from growthlab.tables.sheet import Sheet, Source, repeated_records
 from growthlab.tables.slips import suspect_tags
-from growthlab.tables.tags import COLUMNS, refuse_swapped
+from growthlab.tables.tags import COLUMNS, refuse_swapped, tag_batch
 
 
 def _a_row_a_recapture(page: Sheet, dayfirst: bool | None) -> pd.DataFrame:
@@ -56,4 +56,5 @@ def tag_table(source: Source, options: Options) -> pd.DataFrame:
     else:
         table = paired(page, dayfirst)
     columns = [table[name].to_numpy() for name in COLUMNS]
-    return page.finish(table, suspect_tags(table.index, *columns) + repeated_records(table))
+    slips = suspect_tags(table.index, tag_batch(*(column[None] for column in columns)))
+    return page.finish(table, slips + repeated_records(table))

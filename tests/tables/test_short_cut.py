@@ -1,14 +1,12 @@
 """A table with nothing to guess about skips the guessing, and gets the same answer."""
 
 import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import growthlab as gl
-from growthlab.course.source import PACKAGE
 from growthlab.tables import rows
 from growthlab.tables.headers import Header
 from growthlab.tables.tags import COLUMNS
@@ -66,11 +64,6 @@ def test_no_header_that_tells_what_a_row_is_takes_the_short_cut():
     assert not [name for name in telling if rows.nothing_to_guess(pd.DataFrame({name: [1]}))]
 
 
-def is_ours(code):
-    """Whether it is a function of the library. Python 3.11 runs a comprehension as one too."""
-    return PACKAGE in Path(code.co_filename).parents and not code.co_name.endswith("comp>")
-
-
 @pytest.mark.parametrize(
     "tags",
     [
@@ -86,7 +79,7 @@ def test_tidy_tags_go_straight_to_the_arithmetic(tags):
         gl.fabens(tags)
     finally:
         sys.setprofile(before)
-    ours = [name for name, code in called if is_ours(code)]
+    ours = [name for name, _ in called if str(name).startswith("growthlab.")]
     of_tables = {name.rpartition(".")[2] for name in ours if name.startswith("growthlab.tables.")}
     assert of_tables == {"rows", "tags", "slips"}
     assert len(ours) <= 70

@@ -42,7 +42,7 @@ def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, l
         rows, data = growth_data(table)
         release, recapture, years = (data[name][0] for name in COLUMNS)
         growth = Growth(release, years, recapture, np.ones(len(years)))
-        return rows, growth, suspect_tags(rows.table.index, release, recapture, years)
+        return rows, growth, suspect_tags(rows.table.index, data)
 
     rows = age_rows(table, weights)
     data = age_data(rows.table, weights)

@@ -28,9 +28,10 @@ from growthlab.methods.tags.francis_search import (
     Solved,
     TwoRates,
 )
-from growthlab.methods.tags.shared import diagnose_records, diagnose_sizes
+from growthlab.methods.tags.shared import diagnose_sizes
 from growthlab.report import Report, titled
 from growthlab.tables.rows import Rows
+from growthlab.tables.slips import suspect_tags
 from growthlab.tables.tags import growth_data
 
 TERMS = ("v", "s", "m", "p", "season")
@@ -249,7 +250,7 @@ NO_SHAPE = Problem(
 
 def diagnose(equation: Francis, fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    yield from diagnose_records(fit)
+    yield from suspect_tags(fit.table.index, fit.data)
     if "tau" in fit.params and fit.settled:
         yield from diagnose_growth_sd(fit, equation)
     for name in fit.on_bound:

@@ -39,7 +39,8 @@ from growthlab.methods.tags.laslett_fast import (
     studies_in,
 )
 from growthlab.methods.tags.release_ages import POINTS, Flexible, LogNormal, least_error
-from growthlab.methods.tags.shared import USUAL_CV, diagnose_records
+from growthlab.methods.tags.shared import USUAL_CV
+from growthlab.tables.slips import suspect_tags
 from growthlab.tables.tags import growth_data
 
 
@@ -146,7 +147,7 @@ FEW_TAGS = 100  # in simulations with 60, one 95% interval in seven misses
 def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
     longest = np.max([fit.data["release_length"], fit.data["recapture_length"]])
-    yield from diagnose_records(fit)
+    yield from suspect_tags(fit.table.index, fit.data)
     yield from diagnose_growth(fit, longest, ADVICE)
     if fit.rows.count < FEW_TAGS:
         yield Problem(

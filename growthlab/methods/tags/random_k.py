@@ -25,7 +25,8 @@ from growthlab.methods.tags.random_growth import (
     mean_and_sd,
     own_k,
 )
-from growthlab.methods.tags.shared import ADVICE, diagnose_records, diagnose_sizes
+from growthlab.methods.tags.shared import ADVICE, diagnose_sizes
+from growthlab.tables.slips import suspect_tags
 from growthlab.tables.tags import growth_data
 
 
@@ -86,7 +87,7 @@ NO_MAXIMUM = Problem(
 
 def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
-    yield from diagnose_records(fit)
+    yield from suspect_tags(fit.table.index, fit.data)
     if fit.ok:
         yield from diagnose_sizes(fit, fit.params["linf"], fit.params["k_mean"])
     elif fit.model.equation.endless(fit.solution, fit.data)[0]:

@@ -7,7 +7,6 @@ from growthlab.curves import VonBertalanffy
 from growthlab.fitting import Equation, Problems, Record, diagnosis
 from growthlab.fitting.equation import Estimates, Params
 from growthlab.tables.slips import suspect_tags
-from growthlab.tables.tags import COLUMNS
 
 USUAL_CV = 0.08  # of L∞ among animals; tags do not show it, as a scatter about a curve does
 ADVICE = "Tag a wider range of sizes, or report growth at the sizes sampled with francis()."
@@ -37,14 +36,9 @@ def asymptote_of(c: Array, k: Array) -> Array:
     return np.where(k > 0, c / k, np.nan)
 
 
-def diagnose_records(fit: Record) -> Problems:
-    """Faults in the records, whatever the method."""
-    yield from suspect_tags(fit.table.index, *(fit.data[name][0] for name in COLUMNS))
-
-
 def diagnose_tags(fit: Record, sign: str = "") -> Problems:
-    """Those, and then faults in L∞ and k. `sign` says how growth that never slows shows."""
-    yield from diagnose_records(fit)
+    """Faults in the records, and then in L∞ and k. `sign` says how a k below zero shows."""
+    yield from suspect_tags(fit.table.index, fit.data)
     yield from diagnosis.slowing(fit.params["k"], fit.se["k"], ADVICE, sign)
     yield from diagnose_sizes(fit, fit.params["linf"], fit.params["k"])
 

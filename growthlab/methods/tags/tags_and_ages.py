@@ -29,7 +29,6 @@ from growthlab.methods.tags.tags_and_ages_fast import FastTogether, Shared
 from growthlab.methods.tags.tags_and_ages_table import INPUTS, RESPONSE, Tables, joined, parted
 from growthlab.tables.rows import several_species
 from growthlab.tables.slips import suspect_ages, suspect_tags
-from growthlab.tables.tags import COLUMNS
 
 
 def length_at(linf: Numbers, k: Numbers, birth_length: Numbers, age: Array) -> Array:
@@ -119,8 +118,8 @@ ADVICE = "Add older animals to the ages."
 
 def diagnose(tables: Tables, fit: Record) -> Problems:
     """Faults in each table, then in the growth, then in the scatter."""
-    tags, length = tables.tags, tables.ages["length"]
-    of_tags = suspect_tags(tables.tag_rows.table.index, *(tags[name][0] for name in COLUMNS))
+    longest = max(tables.tags["recapture_length"].max(), tables.ages["length"].max())
+    of_tags = suspect_tags(tables.tag_rows.table.index, tables.tags)
     of_ages = suspect_ages(tables.age_rows.table.index, tables.ages)
     yield from (problem.about("In the tags") for problem in of_tags)
     yield from (problem.about("In the ages") for problem in of_ages)
@@ -130,7 +129,7 @@ def diagnose(tables: Tables, fit: Record) -> Problems:
             f"The birth length comes out at {fit.params['birth_length']:.3g}, below zero. If it is "
             "known, give it as birth_length=.",
         )
-    yield from diagnose_growth(fit, max(tags["recapture_length"].max(), length.max()), ADVICE)
+    yield from diagnose_growth(fit, longest, ADVICE)
     z = (fit.residuals / fit.sd)[~np.isnan(fit.data["age"][0])]
     times = np.sqrt(np.mean(z**2))
     if times > 1.2 and scipy.special.chdtrc(len(z), np.sum(z**2)) < ALARM / 5:
