@@ -57,3 +57,4 @@ parts:
       - file: book/back/instructors
       - file: book/back/contributors
       - file: book/back/speed
+      - file: book/back/error_rates

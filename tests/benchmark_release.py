@@ -1,29 +1,29 @@
 """Time bootstraps, labs and the import beside a release: python -m tests.benchmark_release
 
-The release is unpacked from the git history. The two take turns, each time in a new process, so
-that a busy spell falls on both, and the median of the turns counts. This file runs on both, and so
-uses only what the release has too.
+The release is unpacked from the git history, and runs in a process of its own. The two take turns
+at each job, so that a busy spell falls on both, and the median of the turns counts. This file runs
+on both sides, and so uses only what the release has too.
 """
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
-import timeit
 import warnings
 from functools import partial
 from pathlib import Path
 from statistics import median
+from timeit import timeit
 
 RELEASE = "95fc940"
 ROOT = Path(__file__).parents[1]
 OTHER_SDS = ("capped", "exponential", "power")
-TURNS = {"imports": 40, "bootstraps": 9, "labs": 5}
+TURNS = 15
 
 
-def imports():
-    yield "import growthlab", timeit.timeit("import growthlab", number=1)
+def importing():
+    code = "from timeit import timeit; print(timeit('import growthlab', 'gc.enable()', number=1))"
+    return float(subprocess.check_output([sys.executable, "-P", "-c", code]))
 
 
 def bootstraps():
@@ -54,7 +54,8 @@ def bootstraps():
         ("maturity", gl.maturity(ages), 2000),
         ("length_weight", gl.length_weight(ages), 2000),
     ]:
-        yield name, min(timeit.repeat(partial(fit.bootstrap, refits, seed=1), number=1, repeat=3))
+        work = partial(fit.bootstrap, refits, seed=1)
+        yield f"bootstrap: {name}", partial(timeit, work, number=1)
 
 
 def moves(lab):
@@ -68,41 +69,60 @@ def moves(lab):
             move = partial(setattr, live.controls[control.name], "value")
             ends = control.stops[0], control.stops[-1]
             for value in (control.default + control.step, *ends, control.default):
-                yield timeit.timeit(partial(move, value), number=1)
+                yield timeit(partial(move, value), number=1)
 
 
 def labs():
     import growthlab as gl
 
+    def afresh(lab):
+        for name, module in list(sys.modules.items()):
+            for thing in vars(module).values() if name.startswith("growthlab.labs.gallery") else ():
+                if hasattr(thing, "cache_clear"):
+                    thing.cache_clear()
+        return sum(moves(lab))
+
     for lab in list(vars(gl.labs).values()):
         if isinstance(lab, gl.labs.Lab):
-            yield lab.name, sum(moves(lab))
+            yield f"lab: {lab.name}", partial(afresh, lab)
 
 
-def in_a_new_process(part, folder):
+def serve():
+    """Name the jobs. Then do each that is asked for, and give its seconds."""
+    warnings.simplefilter("ignore")
+    jobs = dict([("import growthlab", importing), *bootstraps(), *labs()])
+    print(*jobs, sep="\t", flush=True)
+    for line in sys.stdin:
+        print(jobs[line.strip()](), flush=True)
+
+
+def server(folder):
     env = os.environ | {"PYTHONPATH": str(folder), "PYTHONDONTWRITEBYTECODE": ""}
-    env |= {"MPLBACKEND": "agg", "TQDM_DISABLE": "1"}
+    env |= {"MPLBACKEND": "agg", "TQDM_DISABLE": "1", "OPENBLAS_NUM_THREADS": "1"}
     # Whether Linux keeps freed memory depends on what ran before, and can double a time.
     env |= {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
-    return json.loads(subprocess.check_output([sys.executable, "-P", __file__, part], env=env))
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-P", __file__, "serve"], env=env, **pipes)
+
+
+def ask(side, job):
+    print(job, file=side.stdin, flush=True)
+    return 1000 * float(side.stdout.readline())
 
 
 def beside_the_release():
     with tempfile.TemporaryDirectory() as release:
         files = subprocess.check_output(["git", "archive", RELEASE, "growthlab"], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", release], input=files, check=True)
-        for part, turns in TURNS.items():
-            runs = [[in_a_new_process(part, at) for at in (release, ROOT)] for _ in range(turns)]
-            print(f"{part}: {RELEASE}, now, and the ratio")
-            for job in runs[0][0]:
-                then, now = (1000 * median(run[side][job] for run in runs) for side in (0, 1))
-                ratio = median(new[job] / old[job] for old, new in runs)
-                print(f"  {job:28}{then:7.0f} ms{now:7.0f} ms{ratio:7.2f}")
+        with server(release) as old, server(ROOT) as new:
+            jobs, _ = (side.stdout.readline().strip().split("\t") for side in (old, new))
+            print(f"{'':40}{RELEASE:>10}{'now':>10}  ratio")
+            for job in jobs:
+                turns = [(ask(old, job), ask(new, job)) for _ in range(TURNS)]
+                then, now = map(median, zip(*turns, strict=True))
+                ratio = median(second / first for first, second in turns)
+                print(f"{job:40}{then:7.0f} ms{now:7.0f} ms{ratio:7.2f}")
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
-        warnings.simplefilter("ignore")
-        print(json.dumps(dict(globals()[sys.argv[1]]())))
-    else:
-        beside_the_release()
+    serve() if sys.argv[1:] else beside_the_release()

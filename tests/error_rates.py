@@ -1,4 +1,4 @@
-"""The reference's tables of coverage and of false alarms. Run: python -m tests.error_rates"""
+"""The tables of "Error rates of the methods". Run: python -m tests.error_rates"""
 
 from functools import partial
 

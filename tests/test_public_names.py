@@ -1,5 +1,6 @@
-"""The names and addresses that users rely on. Add to public_names.txt; never remove from it."""
+"""The names and addresses that users rely on. Add to their lists; never remove from them."""
 
+import ast
 import inspect
 import re
 import subprocess
@@ -9,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import growthlab as gl
-from growthlab.course.source import ROOT, notebook_names, pages
+from growthlab.course.source import PACKAGE, ROOT, notebook_names, pages
 
 SPACES = {"": gl, "datasets.": gl.datasets, "plots.": gl.plots, "labs.": gl.labs}
 PUBLIC = {
@@ -48,6 +49,19 @@ def test_the_public_surface_is_the_listed_one():
     assert set(surface()) == set(
         Path(__file__).with_name("public_names.txt").read_text().splitlines()
     )
+
+
+def problem_codes():
+    for file in PACKAGE.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            is_problem = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "Problem"
+            if is_problem and isinstance(node.args[0], ast.Constant):
+                yield node.args[0].value
+
+
+def test_the_codes_of_problems_are_the_listed_ones():
+    listed = Path(__file__).with_name("problem_codes.txt").read_text().split()
+    assert set(problem_codes()) == set(listed)
 
 
 def test_the_reference_covers_every_name():

@@ -1,12 +1,14 @@
 """A table with nothing to guess about skips the guessing, and gets the same answer."""
 
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import growthlab as gl
+from growthlab.course.source import PACKAGE
 from growthlab.tables import rows
 from growthlab.tables.headers import Header
 from growthlab.tables.tags import COLUMNS
@@ -79,7 +81,7 @@ def test_tidy_tags_go_straight_to_the_arithmetic(tags):
         gl.fabens(tags)
     finally:
         sys.setprofile(before)
-    ours = [name for name, _ in called if str(name).startswith("growthlab.")]
+    ours = [name for name, code in called if PACKAGE in Path(code.co_filename).parents]
     of_tables = {name.rpartition(".")[2] for name in ours if name.startswith("growthlab.tables.")}
     assert of_tables == {"rows", "tags", "slips"}
     assert len(ours) <= 70
