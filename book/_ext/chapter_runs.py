@@ -1,4 +1,4 @@
-"""Run a chapter in a kernel, and keep its outputs until it or the code that it uses changes."""
+"""Run a chapter in a kernel, and keep its outputs until its code or the library's changes."""
 
 import inspect
 import os
@@ -19,6 +19,7 @@ from growthlab.labs.view import SITE_FRAMES, SITE_VERSION
 
 HERE = Path(__file__).parent
 CELL = re.compile(r"^```\{code-cell\}.*?^```$", re.M | re.S)
+ANSWER = re.compile(r"^```\{answer\}.*?^```$", re.M | re.S)
 OUTPUTS, DRIFTS = "outputs", "drifts.txt"  # in a chapter's cache. The second is written last.
 
 
@@ -43,7 +44,9 @@ def used_files(code: str) -> set[Path]:
 
 
 def chapter_key(page: Path) -> str:
-    return digest([page, HERE / "claims.py", *used_files(code_of(page))])
+    """An edit to the prose needs no new run. One to an answer does, since a cell checks it."""
+    code, answers = code_of(page), ANSWER.findall(page.read_text("utf-8"))
+    return digest([HERE / "claims.py", *used_files(code)], "\n".join([code, *answers]))
 
 
 def run_chapter(page: Path, folder: Path, timeout: int) -> None:

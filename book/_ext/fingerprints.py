@@ -13,9 +13,9 @@ from growthlab.course.source import PACKAGE
 LIBRARIES = [version(name) for name in ("numpy", "scipy", "pandas", "matplotlib")]
 
 
-def digest(files: Iterable[Path]) -> str:
-    """A fingerprint of some files, and of the libraries that compute and draw with them."""
-    contents = [path.read_bytes() for path in sorted(files)]
+def digest(files: Iterable[Path], text: str = "") -> str:
+    """A fingerprint of some files and text, and of the libraries that compute and draw."""
+    contents = [text.encode(), *(path.read_bytes() for path in sorted(files))]
     return hashlib.sha256(b"\0".join([str(LIBRARIES).encode(), *contents])).hexdigest()[:12]
 
 

@@ -38,7 +38,6 @@ def test_a_page_runs_once_and_neither_a_drift_nor_a_stray_file_costs_the_site(tm
         shutil.copytree(ROOT / folder, tmp_path / folder)
     shutil.copy(ROOT / "_config.yml", tmp_path)
     (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/page\n")
-    (tmp_path / "book" / "page.md").write_text(PAGE)
     command = [Path(sys.executable).with_name("jupyter-book"), "build", tmp_path, "-W"]
 
     def build():
@@ -50,8 +49,10 @@ def test_a_page_runs_once_and_neither_a_drift_nor_a_stray_file_costs_the_site(tm
         assert not list((tmp_path / "_build" / "html").rglob(".DS_Store"))
         return (tmp_path / "_build" / "html" / "book" / "page.html").read_text("utf-8")
 
-    for _ in ("the page runs", "the page is cached"):
+    for prose in ("The page runs.", "An edit to its prose does not run it again."):
+        (tmp_path / "book" / "page.md").write_text(f"{PAGE}\n{prose}\n")
         page = build()
+        assert prose in page
         assert "Run number 1" in page
         assert "is now" not in page
     assert (tmp_path / "_build" / "html" / "_static" / "labs" / "tape_measure" / "0.js").exists()
