@@ -62,7 +62,8 @@ def covariance_by_animal(
         moves = totals(fit.instruments, animals) @ by_row[0] * count / (count - 1)
     else:
         moves = shifts(fit, animals)
-    return np.atleast_2d(np.cov(moves.T, bias=True))[None] * (count - 1)
+    moves = moves - moves.mean(axis=0)
+    return (moves.T @ moves * (count - 1) / count)[None]
 
 
 def _basis(columns: Array) -> Array:
