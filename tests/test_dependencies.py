@@ -28,7 +28,6 @@ COLAB = {
     "numpy": "2.0.2",
     "pandas": "2.2.2",
     "pillow": "11.3.0",
-    "python-dateutil": "2.9.0.post0",
     "pyyaml": "6.0.3",
     "scipy": "1.16.3",
     "tqdm": "4.67.1",

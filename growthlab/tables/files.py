@@ -21,6 +21,7 @@ MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+MARKUP = re.compile(r"^\s*<(!doctype|\?xml|html|head|meta|style|body|div|table)\b", re.I | re.M)
 
 Uploaded = Mapping[str, object] | Sequence[Mapping[str, object]]
 
@@ -150,6 +151,12 @@ def _text_grid(text: str) -> Grid:
             "This is not a CSV, TSV or Excel file. Save the table as one of those.",
             code="unknown_format",
         )
+    if MARKUP.search(text[:5000]):
+        raise DataError(
+            "This file is HTML or XML, whatever its name ends in. Many databases export such "
+            "files as .xls. Open it in a spreadsheet program, and save it as .xlsx or CSV.",
+            code="markup_file",
+        )
     if max(text.count("\n"), text.count("\r")) > MOST_ROWS + 100:
         raise too_large("The file has too many rows", code="too_many_rows")
     text = text.replace("\x00", "")
@@ -166,7 +173,7 @@ def grids(
     """The cells of each sheet. A text file is one sheet."""
     content = _content(source)
     if isinstance(content, bytes) and content.startswith((ZIP, OLD_EXCEL)):
-        return workbook_grids(content, sheet)
+        return workbook_grids(content, sheet, notes)
     if sheet is not None:
         raise DataError("sheet= is for workbooks, and this is a text file.")
     text = content if isinstance(content, str) else _decode(content, encoding, notes)

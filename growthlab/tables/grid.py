@@ -30,6 +30,20 @@ class Grid:
     delimiter: str | None = None
     hides_errors: bool = False
     epoch: int | None = None  # the year from which a workbook counts its days, if it says
+    hidden_rows: list[int] = field(default_factory=list)
+    filled_rows: list[int] = field(default_factory=list)  # those filled from a merged cell above
+
+    def fill_down(self, merged: Iterable[tuple[int, int, int]]) -> None:
+        """Give a merged cell's value to each of its rows. Each is (first row, last row, column)."""
+        rows, cells = self.cells.index, self.cells.to_numpy(copy=True)
+        places = {column: place for place, column in enumerate(self.cells)}
+        for first, last, column in merged:
+            if column in places and first in rows:
+                top, end = rows.searchsorted([first, last + 1])
+                if (value := cells[top, places[column]]) is not None:
+                    cells[top:end, places[column]] = value
+                    self.filled_rows.extend(rows[top + 1 : end])
+        self.cells = pd.DataFrame(cells, rows, self.cells.columns, dtype=object)
 
 
 def too_large(what: str, *, code: str) -> DataError:

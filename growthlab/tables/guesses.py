@@ -6,7 +6,7 @@ from collections import Counter
 import pandas as pd
 
 from growthlab.tables import cells
-from growthlab.tables.dates import to_dates
+from growthlab.tables.dates import roughly
 from growthlab.tables.headers import CENTIMETRES, MEASURES, YEARS, Header, meanings, plain
 
 ROWS, COLUMNS = 300, 60  # that are looked at
@@ -42,8 +42,7 @@ def dates(free: pd.DataFrame) -> list[str]:
     for name, column in _unexplained(free).items():
         years = cells.to_numbers(column, "either")
         readable = years.between(1950, 2100) & (years % 1 > 0)
-        for dayfirst in (True, False):
-            readable |= to_dates([column], dayfirst)[0].notna()
+        readable |= roughly(column).notna()
         if name not in numeric and readable.sum() > column.count() / 2:
             found.append(str(name))
     return found

@@ -1,14 +1,16 @@
 """Find the table in a sheet: its header among the titles, its units, and where its data end."""
 
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells
-from growthlab.tables.asking import Unsettled
+from growthlab.tables.dates import names_a_time
 from growthlab.tables.error_cells import is_error
 from growthlab.tables.grid import MOST_COLUMNS, MOST_ROWS, Grid, too_large
 from growthlab.tables.headers import Header, plain
@@ -16,6 +18,7 @@ from growthlab.tables.headers import Header, plain
 SUMMARIES = {"total", "totals", "subtotal", "grandtotal", "sum", "mean", "average", "median"}
 FURTHER = {"sd", "se", "min", "max", "n"}  # might be a place or a person, unless beside those
 IN_CELLS = ("mature", "event", "n")  # roles of words such as "Mature", which also fill cells
+NUMBER = re.compile(r"[+-]?\d[\d.,]*")
 SEARCHED = 60  # rows in which to look for the header
 
 
@@ -33,6 +36,22 @@ class Layout:
     epoch: int | None = None
 
 
+def _is_number(cell: cells.Cell) -> bool:
+    return isinstance(cell, int | float) or (isinstance(cell, str) and bool(NUMBER.fullmatch(cell)))
+
+
+def _usual(row: Iterable[cells.Cell]) -> set[str]:
+    """The usual headers in a row. Beside that of the lengths, the date of a sample is one too."""
+    texts = [str(cell) for cell in row if cell is not None and not is_error(cell)][:500]
+    roles = {text: Header.of(text).role for text in texts if len(text) < 200}
+    dated = {"length", "length_class"} & set(roles.values())
+    return {
+        text
+        for text, role in roles.items()
+        if role not in (None, *IN_CELLS) or (dated and names_a_time(text))
+    }
+
+
 def _header_row(grid: pd.DataFrame, named: list[str]) -> tuple[int, int]:
     """The first row with the most usual or named headers, and how many it has."""
     wanted = {plain(name) for name in named}
@@ -40,15 +59,50 @@ def _header_row(grid: pd.DataFrame, named: list[str]) -> tuple[int, int]:
     def score(row: Iterable[cells.Cell]) -> tuple[int, int]:
         texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 200]
         worded = [text for text in texts if any(map(str.isalpha, text)) and not is_error(text)]
-        usual = {text for text in worded[:500] if Header.of(text).role not in (None, *IN_CELLS)}
-        known = sum(
-            text in usual or plain(text) in wanted for text in (texts if wanted else worded)
-        )
+        known = len(_usual(row) | {text for text in texts if wanted and plain(text) in wanted})
         return known if known > 1 else 0, len(worded)
 
     top = grid.head(SEARCHED)
     scores = [score(row) for row in top.to_numpy()]
     return max(scores)[0], top.index[scores.index(max(scores))]
+
+
+def _joined(upper: pd.Series, lower: pd.Series) -> list[cells.Cell]:
+    """Two rows of headers as one. "Release" may stand over both "Date" and "Length"."""
+    headers, over = [], None
+    for top, under in zip(upper, lower, strict=True):
+        over = over if top is None else cells.as_whole(top)
+        both = f"{over} {under}"
+        if under is None or under == top:
+            headers.append(top)
+        else:
+            headers.append(both if Header.of(both).role or names_a_time(both) else under)
+    return headers
+
+
+def _headers(grid: pd.DataFrame, row: int) -> tuple[list[cells.Cell], int]:
+    """The headers, and their last row. They take two rows if more of them are usual that way."""
+    ways = [(grid.loc[row].tolist(), row)]
+    if row - 1 in grid.index:
+        ways.append((_joined(grid.loc[row - 1], grid.loc[row]), row))
+    if row + 1 in grid.index and not any(map(_is_number, grid.loc[row + 1])):
+        ways.append((_joined(grid.loc[row], grid.loc[row + 1]), row + 1))
+    return max(ways, key=lambda way: len(_usual(way[0])))
+
+
+def _require_headers(headers: list[cells.Cell], body: pd.DataFrame) -> None:
+    """Refuse a first row that is data like the rest: every column of numbers begins with one."""
+    columns = body.head(SEARCHED).to_numpy(object).T[:SEARCHED]
+    pairs = zip(headers, columns, strict=False)
+    over = [top for top, column in pairs if np.mean(list(map(_is_number, column))) > 0.5]
+    labels = [str(cells.as_whole(top)) for top in headers]
+    numbered = any(labels == [str(n + first) for n in range(len(labels))] for first in (0, 1))
+    if over and all(map(_is_number, over)) and not numbered and not _usual(headers):
+        raise DataError(
+            f"The header row is missing: the table begins with the values {headers[:6]}. Add a "
+            "first row that names the columns, such as Age and Length.",
+            code="no_header",
+        )
 
 
 def _distinct(headers: Iterable[Hashable]) -> list[str]:
@@ -74,7 +128,8 @@ def _numeric(body: pd.DataFrame) -> bool:
 
 def _units(row: pd.Series) -> dict[str, str]:
     """The units in a row, if that is what the row is for."""
-    texts = {name: text for name, text in row.dropna().items() if not is_error(text)}
+    row = row[row.notna() & (row != row.index)]  # a merged header fills both rows
+    texts = {name: text for name, text in row.items() if not is_error(text)}
     units = {name: f"({text})" for name, text in texts.items() if Header.of(f"({text})").unit}
     numbers = any(character.isdigit() for text in texts.values() for character in str(text))
     # An M among errors is a male whose measurements were lost, and does not stand for metres.
@@ -114,18 +169,36 @@ def from_grids(found: dict[str, Grid], named: list[str]) -> Layout:
     with_data = [n for n, body in bodies.items() if len(body) and (heads[n][0] or _numeric(body))]
     if len(with_data) > 1:
         said = f"Several sheets hold data: {with_data}. Choose one with sheet=."
-        raise Unsettled(
-            said, {"sheet": max(with_data, key=lambda name: heads[name][0])}, code="several_sheets"
-        )
+        raise DataError(said, code="several_sheets")
     name = (with_data or list(filled))[0]
-    grid, header = found[name], heads[name][1]
-    top, problems = grid.cells.loc[:header], grid.problems + _overlong(grid, header, bodies[name])
-    body = bodies[name].set_axis(_distinct(top.iloc[-1].tolist()), axis=1)
+    grid = found[name]
+    headers, last = _headers(grid.cells, heads[name][1])
+    top, body = grid.cells.loc[:last], grid.cells.loc[last + 1 :]
+    problems = grid.problems + _overlong(grid, last, body)
+    if len(body):
+        _require_headers(headers, body)
+    body = body.set_axis(_distinct(headers), axis=1)
     units = _units(body.iloc[0]) if len(body) else {}
     simulated = any(str(cell).casefold().startswith("simulated") for cell in top.to_numpy().ravel())
     attrs: dict[Hashable, object] = {"simulated": True} if simulated else {}
     body = body.iloc[1:] if units else body
-    return Layout(body, attrs, grid.delimiter, units, problems, [], grid.hides_errors, grid.epoch)
+    notes = _unseen(grid, body.index)
+    return Layout(
+        body, attrs, grid.delimiter, units, problems, notes, grid.hides_errors, grid.epoch
+    )
+
+
+def _unseen(grid: Grid, rows: pd.Index) -> list[str]:
+    """Notes on what was read from these rows, although the sheet does not show it there."""
+    notes: list[str] = []
+    if len(filled := rows.intersection(grid.filled_rows)):
+        notes.append(
+            Note("merged_cells", f"Merged cells were filled down, in {name_rows(filled)}.")
+        )
+    if len(hidden := rows.intersection(grid.hidden_rows)):
+        said = f"The sheet hides {name_rows(hidden)}. Hidden rows were read like the others."
+        notes.append(Note("hidden_rows", said))
+    return notes
 
 
 def from_frame(frame: pd.DataFrame) -> Layout:
@@ -140,6 +213,11 @@ def from_frame(frame: pd.DataFrame) -> Layout:
         raise too_large(
             f"The table has too many columns ({frame.shape[1]:,})", code="too_many_columns"
         )
+    classes = Header.of(frame.index.name).role in ("length", "length_class")
+    if classes and frame.index.name not in frame:  # as a pivot table has them
+        frame = frame.reset_index()
+    if len(frame) and frame.columns.inferred_type == "string":
+        _require_headers(list(frame.columns), frame)
     table = frame.set_axis(_distinct(frame.columns), axis=1)
     table = table if frame.index.is_unique else table.reset_index(drop=True)
     for name, column in table.items():

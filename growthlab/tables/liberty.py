@@ -5,7 +5,7 @@ import pandas as pd
 from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells, guesses
 from growthlab.tables.asking import Options, Unsettled
-from growthlab.tables.dates import are_serials, decimal_year, to_dates
+from growthlab.tables.dates import are_serials, decimal_year, order_of, to_dates
 from growthlab.tables.headers import YEARS
 from growthlab.tables.sheet import Sheet
 
@@ -127,7 +127,9 @@ def moments(sheet: Sheet, names: list[str], dayfirst: bool | None) -> list[pd.Se
                 code="date_without_day",
             )
         return [cells.to_numbers(column, "either") for column in columns]
-    dates = to_dates(columns, dayfirst, sheet.epoch or 1900)
+    order, problems = order_of(columns, dayfirst)
+    sheet.problems += problems
+    dates = [to_dates(column, order, sheet.epoch or 1900) for column in columns]
     if sheet.epoch is None and plain.notna().any():
         bare = pd.concat(map(are_serials, columns))[pd.concat(dates).notna().to_numpy()]
         if bare.any() and not bare.all():

@@ -70,7 +70,7 @@ def test_the_call_for_captures_settles_everything_at_once():
         {"year": CAPTURES.Date.dt.year, "month": CAPTURES.Date.dt.month, "day": 5}
     )
     table = CAPTURES.assign(Date=dates)
-    odd = table.assign(Date=dates.dt.strftime("%d/%m/%Y")).set_axis(
+    odd = table.assign(Date=dates.dt.strftime("%Y-%m-%d")).set_axis(
         ["Marca", "Fecha", "Talla"], axis=1
     )
     found, right = suggested(gl.read_tags, odd), quietly(gl.read_tags, table)
