@@ -55,7 +55,7 @@ from growthlab.simulate.ages import simulate_ages, simulate_readings
 from growthlab.simulate.catches import simulate_lengths, simulate_vertebrae
 from growthlab.simulate.studies import check_design, repeat_studies
 from growthlab.simulate.tags import simulate_tags
-from growthlab.tables.readers import read_ages, read_tags
+from growthlab.tables.read import read, read_ages, read_tags
 
 __all__ = [
     "Conversion",
@@ -110,6 +110,7 @@ __all__ = [
     "mortality",
     "pauly_mortality",
     "random_k",
+    "read",
     "read_ages",
     "read_tags",
     "repeat_studies",

@@ -154,7 +154,7 @@ def require_columns(frame: pd.DataFrame, names: Iterable[Hashable]) -> None:
 def _no_table(given: object, names: list[Hashable]) -> DataError:
     wanted = f"a pandas DataFrame with the columns {names}" if names else "a pandas DataFrame"
     if isinstance(given, str | os.PathLike):
-        said = f"Expected {wanted}. To load a file, use read_tags or read_ages."
+        said = f"Expected {wanted}. To load a file, use gl.read."
         return DataError(said, code="file_for_table")
     kind = type(given).__name__
     if hasattr(given, "notes"):
@@ -176,7 +176,7 @@ def _wrong_columns(frame: pd.DataFrame, names: list[Hashable]) -> DataError:
         return DataError(said, code="renamed_column")
     return DataError(
         f"The table has no column {' or '.join(map(repr, missing))}; its columns are "
-        f"{present}. Rename yours, or load the table with read_tags or read_ages.",
+        f"{present}. Rename yours, or load the table with gl.read.",
         code="missing_column",
     )
 

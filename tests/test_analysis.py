@@ -29,7 +29,7 @@ def test_the_readers_findings_are_repeated():
 
 
 def test_a_table_that_suits_nothing():
-    with refused("unclear_header", "read_ages"):
+    with refused("unclear_header", "length='length_class_midpoint'"):
         gl.first_analysis(gl.datasets.load("night_counts"))
     with refused("too_few_animals"):
         gl.first_analysis(gl.simulate_tags(n=2))

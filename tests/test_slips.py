@@ -53,7 +53,7 @@ def with_cell(table, column, value, row=3):
             ["too_few_animals", "'F'", 5],
         ),
         (
-            lambda: gl.ageing_precision(gl.simulate_readings([4] * 80).assign(row=range(80))),
+            lambda: gl.ageing_precision(pd.DataFrame({"first": [4] * 80, "row": range(80)})),
             ["not_a_reading", "'row'"],
         ),
         (

@@ -2,22 +2,19 @@
 
 import base64
 import io
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
+from growthlab.analysis.further import Methods, Part, suited
 from growthlab.analysis.pointers import next_steps
 from growthlab.analysis.taken import taken_as
-from growthlab.checks import DataError, Note, Problem, code_of, numbers, require_columns
+from growthlab.checks import DataError, Note, Problem, code_of, require_columns
 from growthlab.fitting.comparison import compare
 from growthlab.fitting.fit import Fit
-from growthlab.fitting.fit_groups import fit_groups
 from growthlab.methods.ages.fit_curve import fit_curve
-from growthlab.methods.lengths.key import age_length_key
 from growthlab.methods.life_history.length_weight import length_weight
 from growthlab.methods.life_history.maturity import maturity
 from growthlab.methods.tags.fabens import fabens
@@ -26,19 +23,15 @@ from growthlab.methods.tags.gulland_holt import gulland_holt
 from growthlab.methods.tags.james import james
 from growthlab.methods.tags.random_k import random_k
 from growthlab.methods.tags.wang import wang
-from growthlab.methods.vertebrae.back_calculation import back_calculate
 from growthlab.report import Report, TableReport, titled
 from growthlab.tables.files import File
-from growthlab.tables.headers import column_for, with_role
-from growthlab.tables.radii import band_prefix
-from growthlab.tables.readers import read_any
+from growthlab.tables.headers import with_role
+from growthlab.tables.read import read_quietly
 from growthlab.tables.rows import several_species
 from growthlab.tables.tags import COLUMNS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-Methods = dict[str, Callable[[pd.DataFrame], Fit]]
 
 FOR_TAGS: Methods = {m.__name__: m for m in (gulland_holt, fabens, francis, james, wang, random_k)}
 FOR_AGES: Methods = {
@@ -61,22 +54,27 @@ class Analysis(Report):
     catch: pd.DataFrame | None  # its ages, by the age–length key
     back_calculated: pd.DataFrame | None
     next_steps: pd.DataFrame | None  # the methods that need more than the table, and would help
+    precision: pd.DataFrame | None = None  # that of the readers
+    length_frequency: pd.DataFrame | None = None  # the best scores of ELEFAN and of Shepherd
+    _drawn: dict[str, object] = field(default_factory=dict, repr=False)  # the results with plots
 
     def plot(self) -> "Figure":
-        """Every fit's own plot, in one Matplotlib figure."""
-        from growthlab.plots.fits import side_by_side  # Matplotlib loads only when it is needed
+        """Every result's own plot, in one Matplotlib figure."""
+        from growthlab.plots.results import side_by_side  # Matplotlib loads only when needed
 
-        return side_by_side(list(self.fits.values()))
+        if not self._drawn:
+            raise DataError("No part of this analysis has a plot.", code="nothing_to_plot")
+        return side_by_side(list(self._drawn.values()))
 
     def _repr_html_(self) -> str:
-        from growthlab.plots.fits import side_by_side
+        from growthlab.plots.results import side_by_side
 
         images = []
-        for name, fit in self.fits.items():
+        for name, result in self._drawn.items():
             png = io.BytesIO()
-            side_by_side([fit]).savefig(png, format="png")
+            side_by_side([result]).savefig(png, format="png")
             images.append(
-                f'<img alt="The data, and the fit by {name}" style="width:340px;max-width:100%" '
+                f'<img alt="The data, and the result of {name}" style="width:340px;max-width:100%" '
                 f'src="data:image/png;base64,{base64.b64encode(png.getvalue()).decode()}">'
             )
         return f"{super()._repr_html_()}<div>{''.join(images)}</div>"
@@ -125,56 +123,14 @@ def _is_tidy(table: pd.DataFrame) -> bool:
     if not set(needs) <= set(table) or with_role(table, "unit"):
         return False
     require_columns(table, needs)
-    renamed = [
-        role
-        for role in ("mature", "weight", "radius")
-        if role not in table and with_role(table, role)
-    ]
+    roles = ("mature", "weight", "radius")
+    renamed = [role for role in roles if role not in table and with_role(table, role)]
     numeric = all(table[name].dtype.kind in "fiu" for name in needs)
     return numeric and not renamed and not table[needs].isna().any(axis=None)
 
 
-def _round_width(table: pd.DataFrame) -> float:
-    """A width of 1, 2, 5, 10, 20 and so on that cuts the lengths into 5 to 13 classes."""
-    least = np.ptp(numbers(table, "length")) / 12 or 1.0
-    return float(
-        next(
-            w
-            for w in np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(least))
-            if w >= least * (1 - 1e-9)
-        )
-    )
-
-
-def _further(
-    table: pd.DataFrame, methods: Methods
-) -> dict[str, Callable[[], tuple[Report, pd.DataFrame]]]:
-    """The analyses that only some layouts call for. Each gives its report, and one table of it."""
-
-    def by_species() -> tuple[Report, pd.DataFrame]:
-        name = "fabens" if "fabens" in methods else next(iter(methods))
-        groups = fit_groups(methods[name], table.dropna(subset=[species]), str(species))
-        return groups, groups.table.rename_axis(columns=name)
-
-    def catch() -> tuple[Report, pd.DataFrame]:
-        key = age_length_key(table, width=(width := _round_width(table)))
-        return key, key.ages.rename_axis(columns=f"Catch, by classes of {width:g}")
-
-    def back_calculated() -> tuple[Report, pd.DataFrame]:
-        back = back_calculate(table, prefix=str(band_prefix(table)))
-        return back, back.by_age.rename_axis(columns="Fraser–Lee")
-
-    species, aged = column_for(table, "species"), "von_bertalanffy" in methods
-    suited = {
-        by_species: bool(several_species(table)),
-        catch: aged and table["age"].isna().mean() > 0.1 and not (table["age"].dropna() % 1).any(),
-        back_calculated: {"length", "radius", f"{band_prefix(table)}2"} <= set(table),
-    }
-    return {analysis.__name__: analysis for analysis, suits in suited.items() if suits}
-
-
 def first_analysis(table: pd.DataFrame | File) -> Analysis:
-    """Fit every method that suits a table or a file, with its default settings.
+    """Fit every method that suits a table or a file of any kind, with its default settings.
 
     Tags get Gulland–Holt, Fabens, Francis, James, Wang and random k. Ages get five curves, ranked
     by AICc. A method that cannot take the table is named in the notes, with every fit's problems
@@ -183,14 +139,15 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
 
     The report opens with `taken`: what each column and each row was taken to be. It has the
     `estimates`, the `fits` by name, and `plot()`. Where the table allows, it also has `maturity`,
-    `length_weight`, a fit `by_species`, the ages of the whole `catch`, and `back_calculated`
-    lengths. It is a first look, not a choice: k means something different in each kind of curve.
+    `length_weight`, a fit `by_species`, the ages of the whole `catch`, `back_calculated` lengths,
+    the readers' `precision`, and the best scores of a `length_frequency`. It
+    is a first look, not a choice: k means something different in each kind of curve.
     """
     if not isinstance(table, pd.DataFrame) or not _is_tidy(table):
-        table = read_any(table)
+        table = read_quietly(table, {})
     methods, needs = _methods(table)
-    if not methods:
-        lack = f"No method suits the columns {list(table)}, as read_tags or read_ages gives them."
+    if not (calls := suited(table, methods)) and not methods:
+        lack = f"No method suits the columns {list(table)}, as gl.read gives them."
         raise DataError(" ".join([lack, *table.attrs.get("notes", ())]), code="no_suitable_method")
     fits, errors = {}, []
     problems: tuple[str, ...]
@@ -206,18 +163,19 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
             problems = (Problem("not_fitted", f"Not fitted. {error}"),)
         for problem in problems:
             said.setdefault(problem, []).append(name)
-    if not fits:
-        raise errors[0]
-    further: dict[str, pd.DataFrame] = {}
-    for name, analysis in _further(table, methods).items():
+    parts: dict[str, Part] = {}
+    for name, analysis in calls.items():
         try:
-            report, further[name] = analysis()
-            problems = report.notes
+            parts[name] = analysis()
+            problems = tuple(parts[name].notes)
         except DataError as error:
+            errors.append(error)
             problems = (Problem("not_fitted", f"Not done. {error}"),)
         for note in problems:
             said.setdefault(note, []).append(name)
-    tagged = "fabens" in methods
+    if not fits and not parts:
+        raise errors[0]
+    further, tagged = {name: part.table for name, part in parts.items()}, "fabens" in methods
     growth = {name: fit for name, fit in fits.items() if name in FOR_TAGS | FOR_AGES}
     estimates = pd.DataFrame([_row(fit) for fit in growth.values()], list(growth))
     estimates = estimates.astype(dict.fromkeys(estimates.columns[1:5], float))
@@ -226,7 +184,9 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
         estimates["aicc_weight"] = ranking.table["weight"].round(3)
         said |= {note: ["aicc_weight"] for note in ranking.notes if code_of(note) != "not_ranked"}
     needs += ["radius"] if "back_calculated" in further else []
-    taken = taken_as(table, needs, list(fits.values()), "one recapture" if tagged else "one animal")
+    classes = "length_frequency" in parts
+    unit = "one recapture" if tagged else "a count of animals" if classes else "one animal"
+    taken = taken_as(table, needs, list(fits.values()), unit)
     notes = tuple(_about(text, names) for text, names in said.items() if text not in taken.notes)
     noun = "recaptures" if tagged else "ages" if growth and not table["age"].hasnans else "rows"
     return Analysis(
@@ -242,4 +202,7 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
         catch=further.get("catch"),
         back_calculated=further.get("back_calculated"),
         next_steps=None if several_species(table) else next_steps(fits),
+        precision=further.get("precision"),
+        length_frequency=further.get("length_frequency"),
+        _drawn=fits | {name: part.drawn for name, part in parts.items() if part.drawn},
     )

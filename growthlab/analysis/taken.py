@@ -1,89 +1,69 @@
 """Say what each column and each row of a table was taken to be."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
+from itertools import groupby
 
 import pandas as pd
 
 from growthlab.checks import Note, code_of
 from growthlab.fitting.fit import Fit
 from growthlab.report import TableReport
-from growthlab.tables.headers import Header, column_for
-from growthlab.tables.radii import band_prefix
-from growthlab.tables.rows import count_column, rows_of
+from growthlab.tables.bands import find_bands
+from growthlab.tables.headers import column_for
+from growthlab.tables.keywords import COLUMNS, NOT_USED
+from growthlab.tables.roles import headed, verdicts
 
-MEANINGS = {
-    "release_length": "length at release",
-    "recapture_length": "length at recapture",
-    "years": "time at liberty",
-    "days": "time at liberty",
-    "release_date": "date of release",
-    "recapture_date": "date of recapture",
-    "date": "date of capture",
-    "tag": "the animal",
-    "animal": "the animal",
-    "increment": "growth",
-    "age": "age",
-    "length": "length",
-    "n": "number of animals",
-    "sex": "sex",
-    "species": "species",
-    "mature": "maturity",
-    "weight": "weight",
-    "radius": "radius at capture",
-}
 MOST_LISTED = 15
+LONGEST_RUN = 4  # of columns with one meaning that are listed singly
 ROW_IN_DOUBT = ("unnamed_animals", "unnamed_counts", "unweighted_means")  # codes of problems
+OF_ROWS = ("captures_paired", "single_fish")  # codes of the reader's notes
 
 
-def _columns(table: pd.DataFrame, needs: list[str]) -> tuple[dict[str, str], list[str]]:
-    """The meaning of each of the user's headers that has one, and the headers that have none."""
-    headers = {name: name for name in needs} | {"animal": rows_of(table).animal}
-    headers |= {role: column_for(table, role) for role in ("sex", "species")}
-    headers |= {"n": count_column(table, list(table))}
-    read, made = dict(table.attrs.get("columns", {})), set()
-    if read:  # the reader made these columns from others
-        made = {"release_time", "recapture_time", "release_date", "recapture_date", *read}
-        made |= {"years", "release_length", "recapture_length"}
-        made |= {"animal"} if "tag" in read else set()
-        headers = read | {role: name for role, name in headers.items() if role not in made}
-    taken = {}
-    for role, header in headers.items():
-        if header is not None:
-            unit = Header.of(header).unit or {"days": "days"}.get(role)
-            taken[str(header)] = MEANINGS[role] + (
-                f" ({unit})" if unit not in (None, header) else ""
-            )
-    known = {*taken, *headers, *made, "captures", "recapture_row"}
-    return taken, [str(name) for name in table if name not in known]
+def _columns(table: pd.DataFrame, needs: list[str]) -> dict[str, str]:
+    """What each header was taken for: by the reader, or else by the methods."""
+    if "taken" in table.attrs:
+        added = {"mature", "weight"} & set(needs) - set(table.attrs["columns"])  # since the reading
+        return table.attrs["taken"] | {name: COLUMNS[name] for name in sorted(added)}
+    used: dict[str, Hashable] = {name: name for name in needs}
+    used |= {role: verdict.column for role, verdict in verdicts(table, needs).items()}
+    used |= {"sex": column_for(table, "sex"), "species": next(iter(headed(table, "species")), None)}
+    taken = {str(name): COLUMNS[role] for role, name in used.items() if name is not None}
+    taken |= dict.fromkeys(map(str, headed(table, "reader")), COLUMNS["readers"])
+    if "radius" in needs and (bands := find_bands(table, "radius", {})):
+        meaning = COLUMNS["widths" if bands.widths else "bands"]
+        taken |= dict.fromkeys(map(str, bands.columns.values()), meaning)
+    return taken | {str(name): NOT_USED for name in table if str(name) not in taken}
+
+
+def _in_runs(taken: dict[str, str]) -> dict[str, str]:
+    """The same, with a long series such as the bands on one line."""
+    lines: dict[str, str] = {}
+    for meaning, run in groupby(taken, taken.__getitem__):
+        names = list(run)
+        short = names if len(names) <= LONGEST_RUN else [f"{names[0]} to {names[-1]}"]
+        lines |= dict.fromkeys(short, meaning)
+    return lines
 
 
 def _rows(table: pd.DataFrame, fits: Iterable[Fit], unit: str) -> list[str]:
     said = [note for fit in fits for note in fit.notes]
     said += [p for fit in fits for p in fit.problems if code_of(p) in ROW_IN_DOUBT]
-    from_file = [
-        note for note in table.attrs.get("notes", ()) if code_of(note) == "captures_paired"
-    ]
+    from_file = [note for note in table.attrs.get("notes", ()) if code_of(note) in OF_ROWS]
     usual = Note("plain_rows", f"Each row was taken for {unit}.")
     return list(dict.fromkeys([*from_file, *said])) or [usual]
 
 
 def taken_as(table: pd.DataFrame, needs: list[str], fits: list[Fit], unit: str) -> TableReport:
     """`needs` are the columns that the methods used, and `unit` is what a row is by default."""
-    taken, unused = _columns(table, needs)
+    taken = _columns(table, needs)
     notes = [*_rows(table, fits, unit), *table.attrs.get("notes", ())]
-    if "radius" in needs:
-        bands = [name for name in unused if name.startswith(str(band_prefix(table)))]
-        taken[f"{bands[0]} to {bands[-1]}"] = "radius of each band"
-        unused = [name for name in unused if name not in bands]
     if not table.attrs.get("columns") and "age" in needs:
         notes.append(Note("unit_assumed", "Ages were taken to be in years."))
     explained = [name for note in notes[:2] if isinstance(note, Note) for name in note.columns]
-    if unused := [name for name in unused if name not in explained]:
+    if unused := [name for name in taken if taken[name] == NOT_USED and name not in explained]:
         more = f" and {len(unused) - MOST_LISTED} more" if len(unused) > MOST_LISTED else ""
-        notes.append(
-            Note(
-                "columns_not_used", f"Not used: {', '.join(map(repr, unused[:MOST_LISTED]))}{more}."
-            )
-        )
-    columns = pd.DataFrame({"taken as": taken}).rename_axis(columns="column")
+        listed = ", ".join(map(repr, unused[:MOST_LISTED]))
+        notes.append(Note("columns_not_used", f"Not used: {listed}{more}."))
+    used = _in_runs({name: meaning for name, meaning in taken.items() if meaning != NOT_USED})
+    columns = pd.DataFrame({"taken as": used}).rename_axis(columns="column")
     return TableReport("What the table was taken to be", tuple(dict.fromkeys(notes)), columns)

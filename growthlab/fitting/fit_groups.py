@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from growthlab.checks import DataError, Note, Problem, expect
+from growthlab.checks import DataError, Note, Problem, expect, require_columns
 from growthlab.fitting.fit import Fit
 from growthlab.report import Report, draw, titled
 from growthlab.tables.groups import labels, split, unsexed
+from growthlab.tables.roles import settled
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +38,8 @@ def fit_groups(
     """
     if not callable(method):
         raise DataError("Give the method first, as in fit_groups(gl.fabens, tags, 'sex').")
-    fits, errors, groups = {}, [], split(table, by)
+    require_columns(table, [by])
+    fits, errors, groups = {}, [], split(settled(table), by)
     notes: list[Note] = []
     for name, group in groups.items():
         try:

@@ -33,7 +33,7 @@ FORM = """
   </div>
   <p style="line-height:1.4; margin:6px 0">
     A CSV, TSV or Excel file of up to {megabytes} MB. It goes only to your own kernel. For a larger
-    file, or if the button does nothing, use gl.read_tags or gl.read_ages in a cell.
+    file, or if the button does nothing, use gl.read in a cell.
   </p>
   <p role="status" style="line-height:1.4; margin:6px 0; font-weight:bold"></p>
 </div>

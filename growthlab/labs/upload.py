@@ -11,7 +11,7 @@ from growthlab.analysis.first import Analysis, first_analysis
 from growthlab.checks import DataError, Problem
 from growthlab.labs.view import SITE_FRAMES
 from growthlab.report import Report
-from growthlab.tables.readers import read_any
+from growthlab.tables.read import read_quietly
 
 if TYPE_CHECKING:
     from growthlab.labs.file_form import ChosenFile
@@ -21,17 +21,26 @@ ON_THE_SITE = (
     "Python, so to analyse your own file, download this page as a notebook and run it there.</p>"
 )
 TO_PASS_A_KEYWORD = (
-    "To pass a keyword, put the file beside this notebook, read it in a cell with gl.read_tags or "
-    "gl.read_ages, and give the table to gl.first_analysis."
+    "To pass a keyword, put the file beside this notebook, read it in a cell with gl.read, and "
+    "give the table to gl.first_analysis."
 )
-KINDS = {"As the headers show": None, "Tags": "tags", "Ages": "ages"}
+KINDS = {
+    "As the headers show": None,
+    "Tags": "tags",
+    "Ages": "ages",
+    "Weights or maturity": "animals",
+    "Readers’ counts": "readings",
+    "Radii or ring widths": "radii",
+    "Length frequencies": "lengths",
+}
 DAY_FIRST = {"As the file shows": None, "Day first": True, "Month first": False}
 
 
 def _read(file: "ChosenFile") -> pd.DataFrame:
     source = io.BytesIO(file.content)
     source.name = file.name  # for the call that a refusal shows
-    return read_any(source, KINDS[file.options["Data"]], DAY_FIRST[file.options["Dates"]])
+    kind, dayfirst = KINDS[file.options["Data"]], DAY_FIRST[file.options["Dates"]]
+    return read_quietly(source, {"kind": kind, "dayfirst": dayfirst})
 
 
 class Upload:
@@ -79,7 +88,7 @@ class Upload:
 
 
 def upload() -> Upload:
-    """Show a button that takes a file of tags, ages, maturity or weights, for `first_analysis`.
+    """Show a button that takes a file of any kind that `read` does, for `first_analysis`.
 
     It needs a running kernel, and takes files of up to 7 MB. Keep the result to work on: its
     `table` and its `analysis`. Choosing another file empties both, even if that file is refused.

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from growthlab.checks import Array, Name, choice, expect, interval, numbers
 from growthlab.fitting.fit import Fit
@@ -138,13 +137,3 @@ def curves(
         (drawn[name],) = ax.plot(grid, length_function(curve)(grid), **style.line)
     key(ax, drawn)
     return ax
-
-
-def side_by_side(fits: list[Fit]) -> Figure:
-    """Each fit's plot, two to a row, in a figure that pyplot does not keep open."""
-    columns = min(len(fits), 2)
-    rows = -(-len(fits) // columns)
-    figure = Figure(figsize=(4.6 * columns, 3.4 * rows), dpi=120, layout="constrained")
-    for place, fit in enumerate(fits, 1):
-        fitted(fit, figure.add_subplot(rows, columns, place))
-    return figure

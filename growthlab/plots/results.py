@@ -4,6 +4,7 @@ from collections.abc import Collection, Hashable, Mapping
 from functools import singledispatch
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from growthlab.fitting.fit import Fit
 from growthlab.fitting.fit_groups import GroupFits
@@ -14,10 +15,12 @@ from growthlab.methods.bayes.priors import Priors
 from growthlab.methods.lengths.elefan import ElefanScores, oldest
 from growthlab.methods.lengths.surface import NEAR_BEST
 from growthlab.methods.tags.tags_and_ages import JointFit
+from growthlab.methods.vertebrae.precision import AgeBias
 from growthlab.plots.by_group import by_group
 from growthlab.plots.catches import marked_surface, through_samples
 from growthlab.plots.fits import fitted
 from growthlab.plots.posteriors import prior_and_posterior
+from growthlab.plots.reports import age_bias
 from growthlab.plots.tags_and_ages import tags_on_curve
 
 
@@ -54,3 +57,18 @@ def _elefan(result: ElefanScores, ax: Axes | None, surface: bool = False) -> Axe
         return marked_surface(result.surface, result.peaks[scores >= NEAR_BEST * scores.max()], ax)
     linf, k, t0 = result.params
     return through_samples(result.restructured, linf, k, t0, int(oldest(k)), ax)
+
+
+@plot.register
+def _age_bias(result: AgeBias, ax: Axes | None) -> Axes:
+    return age_bias(result, ax=ax)
+
+
+def side_by_side(results: list[object]) -> Figure:
+    """Each result's plot, two to a row, in a figure that pyplot does not keep open."""
+    columns = min(len(results), 2)
+    rows = -(-len(results) // columns)
+    figure = Figure(figsize=(4.6 * columns, 3.4 * rows), dpi=120, layout="constrained")
+    for place, result in enumerate(results, 1):
+        plot(result, figure.add_subplot(rows, columns, place))
+    return figure

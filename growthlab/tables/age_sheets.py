@@ -1,14 +1,12 @@
-"""From a sheet to a table of ages and lengths, or of maturity or weights."""
+"""From a sheet to a table with a row for each animal: its age, size, readings or bands."""
 
 import pandas as pd
 
 from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells, units
-from growthlab.tables.ages import age_data
-from growthlab.tables.asking import Options, call
-from growthlab.tables.headers import Header
-from growthlab.tables.kinds import has_both_ends, holds_tags
-from growthlab.tables.sheet import Sheet, Source, repeated_records
+from growthlab.tables.extras import with_extras
+from growthlab.tables.headers import Header, plain
+from growthlab.tables.sheet import Sheet, repeated_records
 from growthlab.tables.slips import suspect_ages
 
 EMBRYO = -4  # years; no age is lower
@@ -52,24 +50,52 @@ def _ages(page: Sheet, name: str, keep_unaged: bool) -> pd.Series:
     return ages.mask(unread)
 
 
-def _wanted(page: Sheet, keep_unaged: bool) -> list[str]:
-    """Age and length. But a table of weights needs no age, and one of maturity needs only one."""
-    if page.has("age"):
-        alone = page.has("mature") and not page.has("length") and not page.guess("length")
-        return ["age"] if alone else ["age", "length"]
-    if not (page.has("mature") or page.has("weight")):
-        return ["age", "length"]
-    if not (guess := page.guess("age")):
-        return ["length"]
-    if not (keep_unaged and page.has("length")):
-        return ["age", "length"]
-    page.problems.append(
-        Problem(
-            "unclear_header",
-            f"No header clearly means age. If {guess['age']!r} does, name it as age=.",
+def _totals(page: Sheet) -> None:
+    """Beside the number that are mature, "Total" is the number of animals, and no length."""
+    for name in page.candidates("length"):
+        if plain(name) == "total" and (mature := page.best("mature")) and not page.has("n"):
+            total, values = (cells.to_numbers(page.table[n], "either") for n in (name, mature))
+            if not set(values.dropna()) <= {0, 1} and not (total % 1).any():
+                page.named["n"] = name
+
+
+def _wanted(page: Sheet, kind: str, keep_unaged: bool) -> list[str]:
+    """Which of age and length to read. Those that the kind needs are, even if no header fits."""
+    needs = {"ages": ["age", "length"], "animals": ["length"]}.get(kind, [])
+    if kind == "measured":  # for read_ages, a table of maturity or of weights needs no age
+        spared = page.has("mature") or page.has("weight")
+        spared = spared and (keep_unaged or not page.hinted("age"))
+        needs = ["length"] if spared else ["age", "length"]
+    if (
+        "length" in page.denied
+        or page.has("age")
+        and page.has("mature")
+        and not page.hinted("length")
+    ):
+        needs = ["age"] if needs else []
+    clear = [key for key in ("age", "length") if len(page.headed(key)) == 1 or kind != "readings"]
+    wanted: list[str] = [
+        key for key in ("age", "length") if key in needs or key in clear and page.has(key)
+    ]
+    if (
+        "age" not in wanted
+        and "length" in wanted
+        and kind != "radii"
+        and (ages := page.hinted("age"))
+    ):
+        said = f"No header clearly means age. If one of {ages[:10]} does, name it as age=."
+        readings = set(ages) <= set(page.headed("readers"))
+        page.say((Note if readings else Problem)("unclear_header", said))
+    return wanted
+
+
+def _one_of_several(page: Sheet, name: str) -> None:
+    """ "Age 2" may be the final age, or only the second of several readings."""
+    if "age" not in page.named and name[-1].isdigit() and (others := page.headed("readers")):
+        said = (
+            f"{name!r} was taken for the age, and not {others[:10]}. To choose, name one as age=."
         )
-    )
-    return ["length"]
+        page.say(Problem("unclear_header", said, [name]))
 
 
 def _identified(table: pd.DataFrame) -> bool:
@@ -78,23 +104,44 @@ def _identified(table: pd.DataFrame) -> bool:
     return "animal" in table or any(column.nunique() > 0.7 * len(table) for column in texts)
 
 
-def age_table(source: Source, options: Options) -> pd.DataFrame:
-    page, keep_unaged = Sheet(source, options), bool(options.get("keep_unaged"))
-    tags = not page.named and not page.has("age") and holds_tags(page)
-    if tags and (has_both_ends(page) or not (page.has("weight") or page.has("mature"))):
-        cure = call("read_tags", source.given, options | {"keep_unaged": None})
+def _require_its_columns(page: Sheet, kind: str) -> None:
+    if kind == "readings" and "readers" not in page.several.values():
+        said = "No two columns are clearly readings of the same animals. List them in readers=."
+        raise DataError(f"{said} {page.listed}", code="too_few_readings")
+    if kind == "radii" and "bands" not in page.attrs:
         raise DataError(
-            f"This looks like a table of tags. Read it with {cure}", code="wrong_reader"
+            "No numbered columns have the shape of radii or of ring widths. Name the start that "
+            f"they share, or list them, with bands= or widths=. {page.listed}",
+            code="no_radii",
         )
-    names = {keyword: page.find(keyword) for keyword in _wanted(page, keep_unaged)}
+
+
+def age_table(page: Sheet, kind: str, keep_unaged: bool) -> pd.DataFrame:
+    _totals(page)
+    names = {keyword: page.find(keyword) for keyword in _wanted(page, kind, keep_unaged)}
+    if (
+        kind == "animals"
+        and not (page.has("weight") or page.has("mature"))
+        and page.hinted("weight")
+    ):
+        page.find("weight")  # which refuses, and says what it could be
     page.find_decimal(list(names.values()))
-    columns = {"age": _ages(page, names["age"], keep_unaged)} if "age" in names else {}
+    columns = {}
+    if "age" in names:
+        columns["age"] = _ages(page, names["age"], keep_unaged)
+        _one_of_several(page, names["age"])
     if "length" in names:
-        (lengths,) = page.numbers(names["length"])
+        lengths = page.parse(names["length"])
+        if kind != "readings":  # those of an unmeasured animal still count
+            page.require(names["length"], lengths, "a number")
+            page.leave_out(lengths <= 0, Note("not_positive", "the length is zero or negative"))
         columns["length"] = units.in_one_unit(page, names["length"], lengths)
-        page.leave_out(lengths <= 0, Note("not_positive", "the length is zero or negative"))
-    table = page.kept(columns)
+    table = with_extras(page, page.kept(columns), kind)
+    _require_its_columns(page, kind)
     suspects = repeated_records(table) if _identified(table) else []
-    if len(names) == 2 and len(aged := table.dropna(subset="age")):
-        suspects = suspect_ages(aged.index, age_data(aged)) + suspects
-    return page.finish(table, suspects)
+    if len(names) == 2 and len(aged := table[table["age"].notna() & (table["length"] > 0)]):
+        data = {name: aged[name].to_numpy()[None] for name in names}
+        suspects = suspect_ages(aged.index, data) + suspects
+    if kind == "measured":
+        kind = "ages" if "age" in names else "animals"
+    return page.finish(table, kind, suspects)

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Data, DataError, lengths, numbers
-from growthlab.tables.rows import Rows, require_tidy, rows_of
+from growthlab.checks import Data, DataError, lengths, numbers, require_columns
+from growthlab.tables.rows import Rows, rows_of
 
 
 def age_rows(ages: pd.DataFrame, weights: str | ArrayLike | None = None) -> Rows:
     """What the rows of a table of ages are. Weights given row by row become a column."""
-    require_tidy(ages, ["age", "length"])
+    require_columns(ages, [])
     weighted_by = repr(weights) if isinstance(weights, str) else None
     if weights is not None and not isinstance(weights, str):
         if isinstance(weights, pd.Series) and not weights.index.equals(ages.index):

@@ -1,4 +1,4 @@
-"""When a table leaves something open, find the call that would read it, and show it to the user."""
+"""When a table leaves something open, look for a call that is very likely right, and show it."""
 
 import os
 from collections.abc import Callable
@@ -6,17 +6,21 @@ from collections.abc import Callable
 import pandas as pd
 
 from growthlab.checks import DataError
+from growthlab.tables.keywords import Options
 
-Options = dict[str, str | int | bool | None]  # a reader's keywords; None is the default of each
 MOST_TRIES = 10
 
 
 class Unsettled(DataError):
-    """A refusal that keywords can settle, with our `guess` at them."""
+    """A refusal that keywords can settle. There is a `guess` only if no other is likely."""
 
     def __init__(self, message: str, guess: Options, *, code: str) -> None:
         super().__init__(message, code=code)
         self.guess = guess
+
+
+def _typed(options: Options) -> list[str]:
+    return [f"{key}={value!r}" for key, value in options.items() if value is not None]
 
 
 def call(reader: str, source: object, options: Options) -> str:
@@ -26,14 +30,13 @@ def call(reader: str, source: object, options: Options) -> str:
         first = "table"
     else:
         first = repr(os.fspath(name)) if isinstance(name, str | os.PathLike) else "file"
-    keywords = [f"{key}={value!r}" for key, value in options.items() if value is not None]
-    return f"gl.{reader}({', '.join([first, *keywords])})"
+    return f"gl.{reader}({', '.join([first, *_typed(options)])})"
 
 
 def settled(
-    read: Callable[[Options], pd.DataFrame], options: Options, reader: str, source: object
+    read: Callable[[Options], pd.DataFrame], options: Options, shown: Callable[[Options], str]
 ) -> pd.DataFrame:
-    """Read a table. If it is refused, try our guesses until one call reads it, and name that call.
+    """Read a table. If it is refused, try our guesses, and show the call if they read it.
 
     A guess is only ever shown. Whether it is right is for the user to say.
     """
@@ -41,22 +44,18 @@ def settled(
         return read(options)
     except Unsettled as error:
         refusal, code, guess = str(error), error.code, error.guess
+    guessed: Options = {}
     for _ in range(MOST_TRIES):
-        if not guess or options | guess == options:
+        if not guess or options | guessed | guess == options | guessed:
             break
-        options = options | guess
+        guessed |= guess
         try:
-            read(options)
-        except Unsettled as error:
-            guess = error.guess
+            read(options | guessed)
         except DataError as error:
-            raise DataError(
-                f"{refusal} Even as {call(reader, source, options)}: {error}", code=code
-            ) from None
+            guess = error.guess if isinstance(error, Unsettled) else {}
+            if not guess and error.code != "unclear_header":
+                refusal += f" With {', '.join(_typed(guessed))}, this would remain: {error}"
         else:
-            raise DataError(
-                f"{refusal} Check our guesses in this call, which reads the table: "
-                f"{call(reader, source, options)}",
-                code=code,
-            ) from None
-    raise DataError(refusal, code=code) from None
+            refusal += f" Check this call, which reads the table: {shown(options | guessed)}"
+            break
+    raise DataError(refusal, code=code)

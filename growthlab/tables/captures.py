@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from growthlab.checks import DataError, Note, Problem, name_rows
-from growthlab.tables import cells
-from growthlab.tables.clues import NO_NAME
-from growthlab.tables.headers import Header, column_for, plain
+from growthlab.tables import cells, guesses
+from growthlab.tables.headers import TAGS, plain
 from growthlab.tables.liberty import between, moments
+from growthlab.tables.names import NO_NAME
 from growthlab.tables.sheet import Sheet
 from growthlab.tables.units import in_one_unit
 from growthlab.tables.words import EVENTS, MATURE, MISSING, SEXES, spelled
@@ -17,7 +17,7 @@ SHRUNK = 0.75  # no animal falls to this share of its length, however badly it i
 
 def _dates(sheet: Sheet, dayfirst: bool | None) -> pd.Series:
     name = sheet.find("date")
-    (dates,) = moments(sheet, [name], dayfirst)
+    (dates,) = moments(sheet, [sheet.table[name]], dayfirst)
     sheet.require(name, dates, "a date")
     return dates
 
@@ -31,8 +31,10 @@ def _by_position(words: pd.Series, first: pd.Series) -> pd.Series:
 
 def _events(sheet: Sheet, first: pd.Series) -> pd.Series:
     """Whether each row is a "release" or a "recapture", where some column says which."""
-    for name, column in sheet.table.iloc[:, :60].items():
-        role = Header.of(name).role
+    names = sheet.headed("event") if "event" in sheet.named else list(sheet.table)[:60]
+    for name in [] if "event" in sheet.denied else names:
+        column = sheet.table[name]
+        role = "event" if "event" in sheet.named else sheet.headers[name].role
         if role in (None, "event") and column.head(1000).nunique() <= 12:
             words = spelled(column)
             kinds = words.map(EVENTS)
@@ -50,6 +52,7 @@ def _events(sheet: Sheet, first: pd.Series) -> pd.Series:
                         [name],
                     )
                 )
+                sheet.several[name] = "event"
                 return kinds
     sheet.notes.append(
         Note(
@@ -86,7 +89,7 @@ def _captures(sheet: Sheet, dayfirst: bool | None) -> pd.DataFrame:
     for role in ("sex", "species"):
         words = (
             pd.Series("", rows.index)
-            if (c := column_for(sheet.table, role)) is None
+            if (c := sheet.best(role)) is None
             else spelled(sheet.table[c])
         )
         known = words.map(SEXES).isin(["F", "M"]) if role == "sex" else ~words.isin(MISSING)
@@ -189,7 +192,15 @@ def paired(sheet: Sheet, dayfirst: bool | None) -> pd.DataFrame:
         ),
     )
     sheet.problems += _shrinking(first, last)
-    if (sex := column_for(sheet.table, "sex")) is not None:  # it may be known from a later capture
+    tag, date, length = (sheet.used[keyword] for keyword in ("tag", "date", "length"))
+    stated = {"tag", "animal"} & set(sheet.named) or sheet.headers[tag].rank == TAGS
+    if not (stated or len(first) < 3 or guesses.recaptured(sheet.table, tag, date, length)):
+        said = (
+            f"Rows that share a name in {tag!r} do not grow as one animal would, so these may be "
+            f"no recaptures at all. If they are, confirm that with tag={tag!r}."
+        )
+        sheet.problems.append(Problem("names_not_animals", said, [tag]))
+    if (sex := sheet.best("sex")) is not None:  # it may be known from a later capture
         sheet.table[sex] = (
             first["sex"].dropna().astype(object).combine_first(sheet.table[sex].astype(object))
         )

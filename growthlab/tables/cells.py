@@ -3,11 +3,12 @@
 import datetime as dt
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 import numpy as np
 import pandas as pd
 
+from growthlab.checks import Array
 from growthlab.tables.asking import Unsettled
 from growthlab.tables.words import MISSING, SEXES
 
@@ -71,7 +72,7 @@ def decimal_mark(columns: list[pd.Series], delimiter: str | None) -> str | None:
         raise Unsettled(
             f"{unsure.get(',') or unsure['.']} could be a decimal or a number in the thousands. "
             "Say which mark is the decimal one, with decimal='.' or decimal=','.",
-            {"decimal": "," if delimiter == ";" else "."},
+            {"decimal": ","} if delimiter == ";" and "," in unsure else {},
             code="ambiguous_decimal",
         )
     return "either" if shown else None
@@ -121,3 +122,17 @@ def to_other(column: pd.Series, decimal: str) -> pd.Series:
     if truths[~blank].notna().all():
         return truths.infer_objects()
     return each_distinct(column, as_whole).infer_objects()
+
+
+def as_numbers(table: pd.DataFrame, name: Hashable) -> Array:
+    """A column as floats, with NaN for whatever is no number."""
+    column = table.iloc[:, list(table).index(name)]
+    if column.dtype.kind not in "fiub":
+        column = pd.to_numeric(column.astype(object), errors="coerce")
+    return column.to_numpy(float, na_value=np.nan)
+
+
+def codes_of(table: pd.DataFrame, name: Hashable) -> Array:
+    """A whole number for each cell of a column, which is the same for cells that are."""
+    column = table.iloc[:, list(table).index(name)]
+    return pd.factorize(column.map(str) if column.dtype == object else column)[0]

@@ -1,5 +1,7 @@
 """Dates that are kept in three columns: year, month and day."""
 
+from copy import copy
+
 import pandas as pd
 
 from growthlab.checks import Note, Problem
@@ -19,15 +21,18 @@ def _parts(sheet: Sheet, end: str) -> dict[str, str]:
     return found
 
 
-def join_date_parts(sheet: Sheet) -> None:
-    """Add a column of whole dates, wherever the table has only their parts, and no duration."""
+def with_date_parts(sheet: Sheet) -> Sheet:
+    """The sheet with a column of whole dates, where it has only their parts, and no duration."""
     if any(map(sheet.has, ("liberty", "days", "years"))):
-        return
+        return sheet
+    sheet = copy(sheet)
+    sheet.headers, sheet.several = dict(sheet.headers), dict(sheet.several)
+    sheet.notes, sheet.problems = list(sheet.notes), list(sheet.problems)
     for end in ("release", "recapture", ""):
         parts, name = _parts(sheet, end), f"{end} date".strip()
         if sheet.has(name.replace(" ", "_")) or not {"year", "month"} <= set(parts):
             continue
-        if not end and not (sheet.has("tag") and sheet.has("length")):
+        if not end and (sheet.has("release_length") or "date" in sheet.denied):
             continue
         numbers = {part: cells.to_numbers(sheet.table[n], "either") for part, n in parts.items()}
         if not numbers["year"].median() > 1800:
@@ -35,6 +40,7 @@ def join_date_parts(sheet: Sheet) -> None:
         dates = pd.to_datetime(pd.DataFrame({"day": 15} | numbers), errors="coerce")
         sheet.table = sheet.table.assign(**{name: dates})
         sheet.headers[name] = Header.of(name)
+        sheet.several |= dict.fromkeys(parts.values(), f"part of the {name}")
         said = f"The {name} was put together from {list(parts.values())}."
         if "day" in parts:
             sheet.notes.append(Note("date_from_parts", said))
@@ -42,3 +48,4 @@ def join_date_parts(sheet: Sheet) -> None:
             sheet.problems.append(
                 Problem("date_without_day", f"{said} Each was put in the middle of its month.")
             )
+    return sheet

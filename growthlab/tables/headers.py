@@ -19,12 +19,13 @@ WORDS = {
     "precaudal": "pcl precaudal",
     "standard": "sl standard",
     "disc": "dw disc disk discwidth wingspan",
+    "snout": "svl",
     "width": "width",
     "date": "date dates",
     "time": "time t",
     "liberty": "liberty lib large dt deltat delta tal elapsed duration interval free out",
     "hours": "hours hrs",
-    "days": "days day d",
+    "days": "days day d dy",
     "weeks": "weeks week wk wks",
     "months": "months month mo mos mths mth mon",
     "quarters": "quarters quarter qtrs qtr",
@@ -45,7 +46,7 @@ WORDS = {
 MEANING = {word: meaning for meaning, words in WORDS.items() for word in words.split()}
 COMPOUNDS = {"dal": "days liberty", "yal": "years liberty", "agecap": "age", "lencap": "length"}
 COMPOUNDS |= {"lm": "release length", "lr": "recapture length"}  # at marking, and at recapture
-MEASURES = {"fork", "total", "precaudal", "standard", "disc"}
+MEASURES = {"fork", "total", "precaudal", "standard", "disc", "snout"}
 CENTIMETRES = {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54, "ft": 30.48}
 YEARS = {"hours": 1 / 8766, "days": 1 / 365.25, "weeks": 7 / 365.25, "months": 1 / 12}
 YEARS |= {"quarters": 1 / 4, "years": 1.0}
@@ -55,17 +56,18 @@ RUN_TOGETHER = re.compile("|".join(sorted((w for w in MEANING if len(w) > 1), ke
 # later patterns give way to its earlier ones.
 NUMBER, BEAST = "(id|no|nr|num|number)", "(animal|fish|shark|ray|skate|specimen|individual)"
 SHARE = "(p|prop|proportion|share|fraction|pct|perc|percent|percentage)"
+WHO = r"([a-z]{0,2}\d{1,2}|(?!id|no|nr|s$)[a-z]{1,2})"  # a reader's number or initials
 PATTERNS = {
     "n": [
-        "n",
-        "(freq|frequency|counts?|number|num|samplesize|nobs|ntotal|totaln)",
+        "(freq|frequency|counts?|samplesize|nobs)|(n|no|num|number)total|total(n|no|num|number)",
         f"(n|no|num|number|count|total)(of)?({BEAST}s?|sampled|examined|measured|caught)",
         f"{BEAST}count|qty|quantity|(ca|hl)?(n|no|num|number)at(age|alk|length|len|lngt)",
+        "n|num|numbers?",
     ],
     "animal": [
         f"({BEAST}|indiv|ind){NUMBER}?|(id){BEAST}|(animal|specimen|individual)(code|name)",
         f"(pit|dart|primary|main)?tag({NUMBER}|code)?|pit{NUMBER}?",
-        f"(unique)?id|(sample|vertebra|otolith|field|catalog|catalogue){NUMBER}",
+        f"(unique)?id(no|number)?|(sample|vertebra|otolith|field|catalog|catalogue){NUMBER}",
     ],
     "species": [
         "species|sp|spp|taxon|especie|esp[eéè]c[ie]e?",
@@ -81,7 +83,19 @@ PATTERNS = {
     "weight": [
         "(total|body|whole|wet|round|fish|mean)?(weight|wt|wgt|mass|[bt]?w)(in)?(k?g|grams|lbs?)?"
     ],
-    "radius": ["(vertebral|centrum|otolith|scale|total|edge)?(radius|rad)((at)?cap(ture)?)?(mm)?"],
+    "radius": [
+        "(vertebral|centrum|otolith|scale|total|edge)?(radius|rad)((at)?cap(ture)?)?(mm)?",
+        "[vc]r(mm)?",
+    ],
+    "reader": [
+        f"(age|count|bands?)?(reader|ager|observer){WHO}(age|count)?",
+        r"(age|(band)?count|read|reading)(number)?[a-z]?\d|(reading|count|age)[abc]",
+        r"(\d(st|nd|rd|th)|first|second|third)(read|reading|reader|count)",
+    ],
+    "length_class": [
+        "(mid|lower)(point|limit|bound)?(lengths?|[tf]l)?(.m)?",
+        "(length|len|size|[tf]l)?(class|bin|group|interval|mid|lower)+(point|limit|bound)?(.m)?",
+    ],
     "increment": ["(length|[tf]l)?(growth|increment|gain|dl|deltal|δl)(increment)?(cm|mm)?"],
     "spread": ["(length|[tf]l)?(sd|se|sem|std|stdev|stddev|standarddeviation)(length|[tf]l)?(.m)?"],
     "event": ["(event|capture|record|encounter)?(event|type|status|code)|recap(tured?)?(yn)?"],
@@ -90,6 +104,8 @@ PATTERNS = {
 }
 # The ranks of "maturity", and of "stage": their numbers are codes, not counts.
 STATES, STAGES = 3, 4
+TAGS = 2  # the rank of a tag among the names of animals
+VAGUE = {"n": 4, "animal": 3}  # the ranks of "Number" and of "ID", which mean many things
 
 
 def plain(header: object) -> str:
@@ -108,6 +124,8 @@ def meanings(header: object) -> frozenset[str]:
         parts = RUN_TOGETHER.findall(word)
         known = parts if word not in MEANING and "".join(parts) == word else [word]
         words += COMPOUNDS[word].split() if word in COMPOUNDS else known
+    if {MEANING.get(word) for word in words if word.isalpha()} >= {"recapture"}:
+        words = [word for word in words if word not in ("tag", "1")]  # "Tag recapture date 1"
     return frozenset(MEANING.get(word, "?") for word in words) - {""}
 
 
@@ -122,6 +140,7 @@ class Header:
     rank: int = 0
     unit: str | None = None
     measure: str | None = None
+    vague: bool = False  # whether it has its role only if the table's shape bears that out
 
     @classmethod
     def of(cls, header: object) -> "Header":
@@ -131,6 +150,7 @@ class Header:
 @lru_cache(maxsize=4096)
 def _read(text: str) -> Header:
     words, bare = meanings(text), plain(text)
+    spelt = plain(text.replace("#", "number").replace("%", "percent"))
     units, measures = words & {*CENTIMETRES, *YEARS}, words & MEASURES
     unit = min(units) if len(units) == 1 else None
     measure = min(measures) if len(measures) == 1 else None
@@ -143,11 +163,11 @@ def _read(text: str) -> Header:
         return Header(role, plainest.get(bare, 3 if unusual else 2), unit, measure)
     for role, patterns in PATTERNS.items():
         for rank, pattern in enumerate(patterns, 1):
-            if re.fullmatch(pattern, bare):
-                return Header(
-                    role, 0 if bare == role else rank, unit if role == "increment" else None
-                )
-    return Header(None, 0, unit, measure)
+            if re.fullmatch(pattern, bare) or re.fullmatch(pattern, spelt):
+                vague = rank == VAGUE.get(role) and text != role
+                rank = 0 if bare == role and not vague else rank
+                return Header(role, rank, unit if role == "increment" else None, vague=vague)
+    return Header("age", 4) if bare == "consensus" else Header(None, 0, unit, measure)
 
 
 def _role(words: frozenset[str], unit: str | None, bare: str) -> str | None:
@@ -164,7 +184,7 @@ def _role(words: frozenset[str], unit: str | None, bare: str) -> str | None:
         return "age"
     if words == {"sex"} or re.fullmatch(r"(sex|gender)([mfu]+|code|o|e)", bare):
         return "sex"
-    if bare in ("year", "yr", "y", "month", "week", "day", "d", "quarter", "qtr"):
+    if bare in ("year", "yr", "y", "month", "week", "day", "d", "dy", "mo", "quarter", "qtr"):
         return None  # a part of a date, more likely than a duration
     if words <= {"time", "liberty"} and (unit in YEARS or (words and unit is None)):
         return "liberty"

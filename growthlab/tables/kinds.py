@@ -2,12 +2,14 @@
 
 import pandas as pd
 
-from growthlab.checks import DataError, require_columns
 from growthlab.tables import cells, guesses
-from growthlab.tables.headers import column_for
+from growthlab.tables.bands import find_bands
+from growthlab.tables.date_parts import with_date_parts
+from growthlab.tables.headers import TAGS
+from growthlab.tables.length_sheets import sample_columns
 from growthlab.tables.liberty import ENDS
+from growthlab.tables.readings import find_readers
 from growthlab.tables.sheet import Sheet
-from growthlab.tables.tags import COLUMNS
 
 LENGTHS = ("release_length", "recapture_length")
 
@@ -19,66 +21,90 @@ def has_both_ends(page: Sheet) -> bool:
 
 def _caught_again(page: Sheet) -> pd.Series:
     """The rows whose tag stands in an earlier one too."""
-    tags = page.table[page.candidates("animal")]
+    tags = page.table[page.headed("tag")]
     return (tags.apply(pd.Series.duplicated) & tags.notna()).any(axis=1)
+
+
+def _recaptures(page: Sheet) -> bool:
+    """Whether animals are caught again: under a tag, or under a name whose rows bear that out."""
+    if "tag" in page.named or any(page.headers[n].rank == TAGS for n in page.headed("tag")):
+        return "tag" in page.named or bool(_caught_again(page).any())
+    date, length = page.best("date"), page.best("length")
+    if date is None or length is None:
+        return False
+    return any(guesses.recaptured(page.table, n, date, length) for n in page.headed("tag"))
 
 
 def has_a_row_a_capture(page: Sheet) -> bool:
     if {"date", "length"} & set(page.named):
         return True
-    if has_both_ends(page):
+    if has_both_ends(page) or page.has("recapture_date"):
         return False
-    if (
-        page.has("length")
-        and page.has("tag")
-        and (page.has("date") or _caught_again(page).any() and not page.has("age"))
-    ):
-        return True
-    free = page.table[page.free]  # the headers are unusual, so the refusal must guess the layout
-    tagged = page.has("tag") or bool(guesses.tags(free))
-    return tagged and len(guesses.dates(free)) == 1 and not page.has("liberty")
+    if page.has("length") and page.has("tag"):
+        return page.has("date") or (_caught_again(page).any() and not page.has("age"))
+    return len(guesses.dates(page.table[page.free])) == 1 and not page.has("liberty")
 
 
 def holds_ages(page: Sheet) -> bool:
     """Whether it has ages and lengths; and not tags, with an age for the release alone."""
     if not (page.has("age") and page.has("length")):
         return False
-    if not (page.has("date") and (again := _caught_again(page)).any()) or not page.candidates(
-        "age"
-    ):
+    if "age" in page.named or not (page.has("date") and (again := _caught_again(page)).any()):
         return True
-    aged = cells.to_numbers(page.table[page.candidates("age")[0]], "either").notna()
+    aged = cells.to_numbers(page.table[page.headed("age")[0]], "either").notna()
     return bool(again.mean() < 0.1 or aged.sum() > (~again).sum())
 
 
 def holds_tags(page: Sheet) -> bool:
     """Whether the headers are those of a tagging study, and not of aged or measured animals."""
+    if {*LENGTHS, *ENDS, "days", "years", "increment"} & set(page.named):
+        return True
     if holds_ages(page):
         return False
-    if has_both_ends(page):
+    if has_both_ends(page) or page.has("recapture_date"):
         return True
     measured = any(map(page.has, ("age", "weight", "mature")))
-    if measured and not (page.has("date") and _caught_again(page).any()):
-        return False
-    return has_a_row_a_capture(page)
+    if _recaptures(page):
+        return page.has("date") or not measured
+    lengths, timed = page.headed("length"), page.has("liberty") or len(page.headed("date")) == 2
+    return timed and len(lengths) == 2 and len({*map(page.full_header, lengths)}) == 1
 
 
-def tags_not_ages(table: pd.DataFrame) -> bool:
-    """Which of the two a tidy table holds, for a method that takes either."""
-    require_columns(table, [])
-    tags, ages = set(COLUMNS) <= set(table), {"age", "length"} <= set(table)
-    if tags and ages:
-        raise DataError(
-            "The table has the columns of both tags and ages. Keep one kind: for the tags, "
-            "pass table.drop(columns='age'), and for the ages, table.drop(columns='years').",
-            code="ambiguous_kind",
-        )
-    if tags or ages:
-        return tags
-    if column_for(table, "recapture_length") is None and column_for(table, "age") is None:
-        raise DataError(
-            f"Expected tags, with the columns {list(COLUMNS)}, or ages, with ['age', 'length']. "
-            f"The table has {list(table)}. Load it with read_tags or read_ages.",
-            code="missing_column",
-        )
-    return column_for(table, "recapture_length") is not None  # its check names what is missing
+def stated_kind(page: Sheet) -> str | None:
+    """The kind that the headers and the keywords show, if they show one."""
+    page = with_date_parts(page)
+    if "readers" in page.series and not page.has("length"):
+        return "readings"
+    if holds_tags(page):
+        return "tags"
+    if sample_columns(page):
+        return "lengths"
+    if find_bands(page.numeric, page.best("radius"), page.series, page.denied):
+        return "radii"
+    if page.has("age") and (page.has("length") or page.has("mature")):
+        return "ages"
+    if page.has("weight") or page.has("mature"):
+        return "animals"
+    if "readers" in page.series or len(page.headed("readers")) > 1:
+        return "readings"
+    sized = page.has("length") or page.has("length_class")
+    timed = page.has("date") or page.has("time") or page.has("n")
+    return "lengths" if sized and timed and not (page.has("age") or page.hinted("age")) else None
+
+
+def kind_of(page: Sheet) -> str | None:
+    """Where the headers do not show the kind, the likeliest. Its refusal will say what it lacks."""
+    if kind := stated_kind(page):
+        return kind
+    free = page.table[page.free]
+    dates, sized = guesses.dates(free), page.has("length") or page.hinted("length")
+    if not sized and "readers" not in page.denied and find_readers(page.numeric)[0][1:]:
+        return "readings"
+    if page.has("age") or page.hinted("age"):
+        return "ages"
+    timed = page.has("liberty") or len(dates) > 1 or page.hinted("years")
+    if (timed and guesses.ends(free)) or page.hinted("tag"):
+        return "tags"
+    if page.hinted("weight"):
+        return "animals"
+    return "lengths" if sized and len(dates) == 1 else None

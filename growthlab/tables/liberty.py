@@ -4,42 +4,63 @@ import pandas as pd
 
 from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells, guesses
-from growthlab.tables.asking import Options, Unsettled
-from growthlab.tables.dates import are_serials, decimal_year, order_of, to_dates
+from growthlab.tables.asking import Unsettled
+from growthlab.tables.dates import are_serials, decimal_year, order_of, roughly, to_dates
 from growthlab.tables.headers import YEARS
+from growthlab.tables.keywords import Options
 from growthlab.tables.sheet import Sheet
 
 ENDS = ("release_date", "recapture_date")
 LATEST_YEAR = 2200  # a "date" below this is a decimal year
 
 
-def _days_or_years(sheet: Sheet, name: str) -> str:
-    """The likelier unit of a time at liberty. Few animals are free for years on end."""
-    times = cells.to_numbers(sheet.table[name], "either")
+def _days_or_years(sheet: Sheet, name: str) -> str | None:
+    """The unit of a time at liberty, if it is plain. Few animals are free for years on end."""
+    times = cells.to_numbers(sheet.table[name], "either").dropna()
     if (unit := sheet.headers[name].unit) in ("days", "years"):
         return unit
-    return "years" if times.median() < 12 and times.max() < 60 else "days"
+    if times.median() > 60:
+        return "days"
+    small = times.median() < 12 and times.max() < 60
+    return "years" if small and len(times) >= 5 and (times % 1 > 0).mean() >= 0.5 else None
 
 
-def _unnamed(sheet: Sheet) -> Unsettled:
-    dates, time = guesses.dates(sheet.table[sheet.free]), sheet.guess("years").get("years")
-    guess: Options = {} if time is None else {_days_or_years(sheet, str(time)): time}
+def _unnamed(sheet: Sheet) -> DataError:
+    """The refusal of a table whose headers give no time at liberty."""
+    dates = [
+        name for name in guesses.dates(sheet.table[sheet.free]) if not sheet.headers[name].role
+    ]
+    times, likely = sheet.possible("years")
+    if ends := [end for end in ENDS if sheet.has(end)]:
+        (other,) = set(ENDS) - set(ends)
+        if not dates and not likely:
+            return DataError(
+                f"The table has a {ends[0].replace('_', ' ')}, {sheet.best(ends[0])!r}, but no "
+                f"{other.replace('_', ' ')} and no time at liberty. Growth needs one of them.",
+                code="missing_date",
+            )
+        guess: Options = {other: dates[0]} if len(dates) == 1 else {}
+    else:
+        later = sorted(dates, key=lambda name: roughly(sheet.table[name]).median())
+        guess = dict(zip(ENDS, later, strict=True)) if len(dates) == 2 else {}
+    if not guess and len(times) == 1 and (unit := _days_or_years(sheet, times[0])):
+        guess = {unit: times[0]}
+    found = f"It could be in {[*dates, *times]}." if dates or times else sheet.listed
     return Unsettled(
         "No header clearly means time at liberty. Name its column with days= or years=, or two "
-        f"with release_date= and recapture_date=. The columns are {list(sheet.table)[:40]}.",
-        dict(zip(ENDS, dates, strict=False)) if len(dates) > 1 else guess,
+        f"with release_date= and recapture_date=. {found}",
+        guess,
         code="unclear_header",
     )
 
 
 def _without_unit(sheet: Sheet, name: str) -> tuple[str, str]:
     """Days come whole. Small times with decimals are taken for years, with a warning."""
-    unit, times = _days_or_years(sheet, name), cells.to_numbers(sheet.table[name], "either")
-    if unit == "days" or times.count() < 5 or (times.dropna() % 1 > 0).mean() < 0.5:
+    if (unit := _days_or_years(sheet, name)) != "years":
         raise Unsettled(
             f"Column {name!r} could be in days or in years. Say which, with days={name!r} or "
             f"years={name!r}.",
-            {unit: name},
+            {unit: name} if unit else {},
             code="ambiguous_unit",
         )
     sheet.problems.append(
@@ -50,7 +71,7 @@ def _without_unit(sheet: Sheet, name: str) -> tuple[str, str]:
         )
     )
     sheet.used["years"] = name
-    return name, unit
+    return name, "years"
 
 
 def _duration(sheet: Sheet) -> tuple[str, str] | None:
@@ -58,7 +79,7 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
     given = [keyword for keyword in ("days", "years", *ENDS) if keyword in sheet.named]
     if len(given) > 1 and given[0] not in ENDS:
         said = f"Give days=, years= or the two dates, not both {given[0]}= and {given[1]}=."
-        raise Unsettled(said, dict.fromkeys(given[1:]), code="bad_setting")
+        raise DataError(said)
     if given:
         if given[0] in ENDS:
             return None
@@ -83,10 +104,9 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
         years = _rough_years(sheet, first, timed[first])
         for other in others:
             if _disagree(sheet, other, timed[other], years).any():
-                raise Unsettled(
+                raise DataError(
                     f"{first!r} and {other!r} could each be the time at liberty, and they "
                     "disagree. Choose one with days= or years=.",
-                    {_days_or_years(sheet, first): first},
                     code="times_disagree",
                 )
         sheet.used["years"] = first
@@ -95,7 +115,7 @@ def _duration(sheet: Sheet) -> tuple[str, str] | None:
         return None
     if len(found) > 1:
         said = f"{found} could each be the time at liberty. Choose one with days= or years=."
-        raise Unsettled(said, {_days_or_years(sheet, found[0]): found[0]}, code="ambiguous_column")
+        raise DataError(said, code="ambiguous_column")
     if found:
         return _without_unit(sheet, found[0])
     raise _unnamed(sheet)
@@ -110,9 +130,9 @@ def _disagree(sheet: Sheet, name: str, unit: str, years: pd.Series) -> pd.Series
     return (_rough_years(sheet, name, unit) - years).abs() > (2 / 365 if unit == "days" else 0.06)
 
 
-def moments(sheet: Sheet, names: list[str], dayfirst: bool | None) -> list[pd.Series]:
+def moments(sheet: Sheet, columns: list[pd.Series], dayfirst: bool | None) -> list[pd.Series]:
     """Columns as dates, or else as decimal years."""
-    columns = [sheet.table[name] for name in names]
+    names = [column.name for column in columns]
     plain = pd.concat([cells.to_numbers(column, "either") for column in columns])
     if plain.notna().mean() > 0.5 and plain.median() < LATEST_YEAR:
         if (plain.dropna() % 1 == 0).all() or 100 < plain.median() < 1800:
@@ -155,7 +175,7 @@ def between(first: pd.Series, last: pd.Series) -> dict[str, pd.Series]:
 
 def _from_dates(sheet: Sheet, dayfirst: bool | None) -> dict[str, pd.Series]:
     names = [sheet.find(end) for end in ENDS]
-    times = between(*moments(sheet, names, dayfirst))
+    times = between(*moments(sheet, [sheet.table[name] for name in names], dayfirst))
     for name, values in zip(names, list(times.values())[1:3], strict=True):
         sheet.require(name, values, "a date")
     return times
@@ -167,7 +187,7 @@ def _with_dates(sheet: Sheet, years: pd.Series, dayfirst: bool | None) -> dict[s
     if [len(sheet.candidates(end)) for end in ENDS] != [1, 1]:
         return {}
     try:
-        times = between(*moments(sheet, names, dayfirst))
+        times = between(*moments(sheet, [sheet.table[name] for name in names], dayfirst))
     except DataError as error:
         sheet.notes.append(Note("dates_not_used", f"The dates were not used. {error}"))
         return {}
@@ -180,6 +200,13 @@ def _with_dates(sheet: Sheet, years: pd.Series, dayfirst: bool | None) -> dict[s
                 "recapture_date=.",
             )
         )
+    for name, dates in zip(names, list(times.values())[1:3], strict=True):
+        blank = cells.each_distinct(sheet.table[name], cells.is_missing, bool)
+        if (unread := dates.isna() & ~blank).any():
+            said = (
+                f"{name!r} is not a date in {name_rows(years.index[unread])}, and was left blank."
+            )
+            sheet.notes.append(Note("dates_not_used", said))
     sheet.used |= dict(zip(ENDS, names, strict=True))
     return times | {"years": years.fillna(times["years"])}
 

@@ -1,21 +1,16 @@
 """A column of maturity, however it was kept, as a row for each animal with a 1 or a 0."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from growthlab.checks import Array, DataError, Note, Problem, name_rows, numbers, require_columns
-from growthlab.tables import clues
-from growthlab.tables.headers import STAGES, STATES, Header, column_for, plain
-from growthlab.tables.rows import (
-    Rows,
-    own_header,
-    require_tidy,
-    rows_of,
-    several_species,
-    written_out,
-)
+from growthlab.tables.counts import repeats_within_groups
+from growthlab.tables.headers import STAGES, STATES, Header, plain
+from growthlab.tables.roles import headed, verdicts
+from growthlab.tables.rows import Rows, own_header, rows_of, several_species, tidied, written_out
 from growthlab.tables.words import MATURE, maturity_words, spelled
 
 
@@ -52,15 +47,15 @@ def _as_numbers(table: pd.DataFrame, name: Hashable) -> Array:
     return np.where(np.isnan(values), words.map(meaning).to_numpy(float), values)
 
 
-def _sample_sizes(table: pd.DataFrame, mature: Array) -> tuple[Array, Hashable, str] | None:
+def _sample_sizes(table: pd.DataFrame, against: str) -> tuple[Array, Hashable, str] | None:
     """How many animals each row is of; the column that says so; and that source in words."""
-    if (n := column_for(table, "n")) is not None:
+    if (n := verdicts(table, [against])["n"].column) is not None:
         return numbers(table, n), own_header(table, n), repr(own_header(table, n))
     for name in table:
         if plain(name) == "total":
             return numbers(table, name), name, repr(name)
         if plain(name) in ("immature", "nimmature", "numberimmature"):
-            return mature + numbers(table, name), name, f"it and {name!r}"
+            return table["mature"].to_numpy() + numbers(table, name), name, f"it and {name!r}"
     return None
 
 
@@ -79,10 +74,10 @@ def _mature_counts(values: Array, n: Array) -> tuple[Array, str] | None:
     return None
 
 
-def _in_groups(rows: Rows, name: Hashable) -> Rows:
+def _in_groups(rows: Rows, name: Hashable, against: str) -> Rows:
     """From a row for each class of animals, with the share or the number of them that is mature."""
     values = rows.table["mature"].to_numpy()
-    if (sizes := _sample_sizes(rows.table, values)) is None:
+    if (sizes := _sample_sizes(rows.table, against)) is None:
         raise DataError(
             f"Column {name!r} is neither 0 nor 1 in {name_rows(rows.table.index[values % 1 > 0])}. "
             "If it holds shares, add a column 'n' with the number of animals behind each.",
@@ -114,8 +109,14 @@ def _in_groups(rows: Rows, name: Hashable) -> Rows:
 
 def mature_rows(table: pd.DataFrame, against: str) -> Rows:
     """Rows with `mature` as 1 or 0, from words, states with or without counts, shares or counts."""
-    require_tidy(table, [against])
-    name = column_for([column for column in table if column != against], "mature") or "mature"
+    read = tidied(table, [against])
+    rows = _states(read.table, against)
+    problems = dict.fromkeys([*read.problems, *rows.problems])
+    return replace(rows, notes=(*read.notes, *rows.notes), problems=tuple(problems))
+
+
+def _states(table: pd.DataFrame, against: str) -> Rows:
+    name = next((column for column in headed(table, "mature") if column != against), "mature")
     require_columns(table, [name])
     values = _as_numbers(table, name)
     known, coded = values[~np.isnan(values)], table.assign(mature=values)
@@ -125,11 +126,11 @@ def mature_rows(table: pd.DataFrame, against: str) -> Rows:
         return rows_of(coded, [against, "mature"]).with_values(*optional)
     could_be_counts = (
         Header.of(name).rank < STATES
-        and _sample_sizes(coded.dropna(subset=["mature"]), known) is not None
-        and not clues.repeats_within_groups(table.drop(columns=[name]), against)
+        and _sample_sizes(coded.dropna(subset=["mature"]), against) is not None
+        and not repeats_within_groups(table.drop(columns=[name]), against)
     )
     if could_be_counts or np.any(known % 1):
-        return _in_groups(Rows(coded).with_values(*optional), name)
+        return _in_groups(Rows(coded).with_values(*optional), name, against)
     odd = table.index[~np.isin(values, [0, 1]) & ~np.isnan(values)]
     unclear = f"is neither 0 nor 1 in {name_rows(odd)}" if len(odd) else "holds numbered stages"
     raise _recode(name, table[name].dropna().unique().tolist(), unclear)

@@ -1,23 +1,14 @@
 """The table of vertebrae: a row an animal, its `radius`, and the radius of each of its bands."""
 
-import re
-from collections import Counter
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import (
-    Array,
-    DataError,
-    Note,
-    Problem,
-    left_out,
-    lengths,
-    name_rows,
-    require_columns,
-)
-from growthlab.tables.clues import as_numbers
+from growthlab.checks import Array, DataError, Note, Problem, left_out, lengths, name_rows
+from growthlab.tables.bands import Bands, added_up, find_bands, hold_widths, series
+from growthlab.tables.cells import as_numbers
 from growthlab.tables.headers import column_for
 from growthlab.tables.slips import odd_sizes
 
@@ -32,6 +23,7 @@ class Radii:
     reasons: pd.Series  # a note for each animal that cannot be used
     usable: Array
     remarks: list[str]
+    columns: list[Hashable]  # those that the bands came from
 
     @property
     def notes(self) -> list[str]:
@@ -83,29 +75,33 @@ def _without_edges(
     return bands, remarks
 
 
-def band_prefix(vertebrae: pd.DataFrame) -> str | None:
-    """The start that most numbered columns share, as "anu" in anu1, anu2 and anu3."""
-    found = (re.fullmatch(r"(.*?)\d+", str(name)) for name in vertebrae)
-    return next(iter(dict(Counter(match[1] for match in found if match).most_common(1))), None)
+def _bands(vertebrae: pd.DataFrame, prefix: str, edge: Array) -> Bands:
+    """The columns named `prefix` and a number. In a table not yet read, they may hold widths."""
+    if columns := series(vertebrae).get(prefix):
+        columns = {n: name for n, name in columns.items() if str(name).startswith(prefix)}
+        read = prefix == "band_" and "bands" in vertebrae.attrs
+        return Bands(
+            columns, not read and bool(hold_widths(Bands(columns, False).values(vertebrae), edge))
+        )
+    if prefix == "band_" and (found := find_bands(vertebrae, "radius", {})):
+        return found
+    raise DataError(
+        f"The table has no band radii: columns such as '{prefix}0' for the birth mark, "
+        f"'{prefix}1' and '{prefix}2'. If yours start otherwise, name that start with prefix=. "
+        f"The numbered columns start with {list(series(vertebrae))[:10]}.",
+        code="no_radii",
+    )
 
 
 def read_radii(vertebrae: pd.DataFrame, prefix: str, length: Array | None = None) -> Radii:
-    """Find the columns named `prefix` and a number, and set aside the animals that are faulty."""
-    require_columns(vertebrae, ["radius"])
-    found = [re.fullmatch(re.escape(prefix) + r"(\d+)", str(name)) for name in vertebrae]
-    columns = sorted((int(match[1]), match[0]) for match in found if match)
-    if not columns:
-        own = repr(band_prefix(vertebrae)) if band_prefix(vertebrae) else ""
-        raise DataError(
-            f"The table has no band radii: columns such as '{prefix}0' for the birth mark, "
-            f"'{prefix}1' and '{prefix}2'. Name the start that yours share with prefix={own}.",
-            code="no_radii",
-        )
-    given = vertebrae[[name for _, name in columns]]
-    bands = np.column_stack([lengths(given.mask(given == 0), name, blanks=True) for name in given])
+    """Find the radii of the bands, and set aside the animals that are faulty."""
     edge = lengths(vertebrae, "radius", blanks=True)
-    numbers = np.array([number for number, _ in columns])
+    found = _bands(vertebrae, prefix, edge)
+    given, numbers = vertebrae[list(found.columns.values())], np.array(list(found.columns))
+    bands = np.column_stack([lengths(given.mask(given == 0), name, blanks=True) for name in given])
+    bands, said = added_up(vertebrae, found, edge) if found.widths else (bands, [])
     bands, remarks = _without_edges(vertebrae, numbers, bands, edge)
+    remarks += said
     if (given == 0).any(axis=None):
         remarks.append(Note("zero_as_blank", "A band radius of zero was taken for a blank."))
     widest = np.fmax.accumulate(bands, axis=1)
@@ -124,7 +120,7 @@ def read_radii(vertebrae: pd.DataFrame, prefix: str, length: Array | None = None
     usable = ~np.any(list(faults.values()), axis=0)
     first = np.array(list(faults), object)[np.argmax(list(faults.values()), axis=0)]
     reasons = pd.Series(first, vertebrae.index, dtype=object, name="reason")[~usable]
-    radii = Radii(numbers, bands, edge, reasons, usable, remarks)
+    radii = Radii(numbers, bands, edge, reasons, usable, remarks, list(given))
     if not usable.any():
         raise DataError(
             " ".join(["No animal has usable radii.", *radii.notes]), code="no_usable_rows"

@@ -1,6 +1,6 @@
 """What a row is: an animal, one of several records of an animal, a count of animals, or a mean.
 
-Every method begins with `rows_of`, so this is settled here and nowhere else.
+Every method begins with `rows_of`. It acts on the verdicts of `roles.py`.
 """
 
 import re
@@ -21,8 +21,11 @@ from growthlab.checks import (
     left_out,
     require_columns,
 )
-from growthlab.tables import clues
-from growthlab.tables.headers import MEANING, PATTERNS, YEARS, Header, column_for, with_role
+from growthlab.tables import counts, names
+from growthlab.tables.cells import as_numbers
+from growthlab.tables.headers import MEANING, PATTERNS, YEARS, Header, with_role
+from growthlab.tables.read import read_quietly
+from growthlab.tables.roles import Verdict, headed, verdicts, with_record
 from growthlab.tables.words import MISSING, spelled
 
 LABELS = ("animal", "species", "unit", "measure")  # the roles that are looked at in every table
@@ -41,7 +44,7 @@ class Rows:
     animal: Hashable | None = None  # the column that names the animals
     notes: tuple[Note, ...] = ()
     problems: tuple[Problem, ...] = ()
-    within: tuple[Hashable, ...] = ()  # the columns in whose groups the names start again
+    within: Sequence[Hashable] = ()  # the columns in whose groups the names start again
     means: bool = False  # whether each row is the mean of several animals
 
     @cached_property
@@ -49,8 +52,8 @@ class Rows:
         """A number for each row's animal; or None, if no animal has two rows."""
         if self.animal is None:
             return None
-        codes = clues.animal_codes(self.table, self.animal, self.within)
-        return codes if codes.max(initial=-1) + 1 < len(codes) else None
+        codes = names.animal_codes(self.table, self.animal, self.within)
+        return codes if names.repeat(codes) else None
 
     @property
     def count(self) -> int:
@@ -99,19 +102,21 @@ class Rows:
         return rows
 
 
-def require_tidy(table: pd.DataFrame, needs: Sequence[Hashable]) -> None:
-    """Insist on these columns. If the table has them under other headers, say how to read it."""
+def tidied(table: pd.DataFrame, needs: Sequence[Hashable]) -> Rows:
+    """Insist on these columns. A table that has them under other headers is read, once."""
     require_columns(table, [])
     missing = [str(name) for name in needs if name not in table]
-    found = [column_for(table, "liberty" if name == "years" else name) for name in missing]
-    if missing and None not in found:
-        reader = "read_tags" if "release_length" in needs else "read_ages"
-        raise DataError(
-            f"The table has no column {' or '.join(map(repr, missing))}, but it has {found}. Give "
-            f"them the usual names with gl.{reader}(table), and pass what that returns.",
-            code="untidy_headers",
-        )
-    require_columns(table, needs)
+    roles = {Header.of(name).role for name in table}
+    roles |= {"years"} if roles & {"liberty", "recapture_date"} else set()
+    if not missing or not roles.issuperset(missing) or "columns" in table.attrs:
+        require_columns(table, needs)
+        return Rows(table)
+    kind = "tags" if "release_length" in needs else "measured"
+    tidy = read_quietly(table, {"kind": kind, "keep_unaged": True}, older=True)
+    if (sex := tidy.attrs["columns"].get("sex", "sex")) != "sex":  # the user may group by it
+        tidy[sex] = tidy["sex"]
+    require_columns(tidy, needs)
+    return Rows(tidy, None, tidy.attrs["notes"], tidy.attrs["problems"])
 
 
 def nothing_to_guess(table: pd.DataFrame, needs: Sequence[Hashable] = ()) -> bool:
@@ -136,58 +141,53 @@ def rows_of(
     *,
     means_along: str | None = None,
     weighted_by: str | None = None,
+    write_out: bool = True,
 ) -> Rows:
     """Settle what the rows of a table are. The columns that a method `needs` are measurements.
 
     A method that can take means names the column whose classes they would be the means of. If its
-    user gave weights, `weighted_by` says which, and no count is used besides.
+    user gave weights, `weighted_by` says which, and no count is used besides. A method that
+    adds up the counts itself need not have them written out.
     """
     if nothing_to_guess(table, needs):
         return Rows(table)
-    require_tidy(table, needs)
-    others = [name for name in table if name not in needs]
-    require_columns(table, [name for name in others if Header.of(name).role in LABELS])
-    rows = Rows(table, problems=(*several_species(table), *mixed_units(table)))
-    if (animal := clues.animal_column(table)) is not None and animal not in needs:
-        rows = _with_names(rows, animal)
-    if (n := count_column(table, others)) is not None:
+    rows = tidied(table, needs)
+    table, others = rows.table, [name for name in rows.table if name not in needs]
+    require_columns(table, [name for name in others if Header.of(name).role in (*LABELS, "n")])
+    found = verdicts(table, needs)
+    if any(Header.of(name).role in found for name in others):
+        table = with_record(table, found)
+    doubts = [verdict.doubt for verdict in found.values() if verdict.doubt]
+    problems = [*rows.problems, *several_species(table), *mixed_units(table), *doubts]
+    rows = replace(rows, table=table, problems=tuple(dict.fromkeys(problems)))
+    if found["animal"].column not in (None, *needs):
+        rows = _with_names(rows, found["animal"])
+    n = found["n"].column
+    if write_out and n not in (None, *needs) and np.any(as_numbers(table, n) != 1):
         return _with_counts(rows, n, means_along, weighted_by)
-    if rows.animal is None and (
-        clue := clues.unnamed_animals(table) or clues.unnamed_counts(table)
-    ):
-        said = f"Each row was taken for one separate animal, which may be wrong. {clue}"
-        return replace(rows, problems=(*rows.problems, Problem(clue.code, said)))
+    if weighted_by is not None and with_role(others, "n"):  # they were weights, and no counts
+        problems = [problem for problem in rows.problems if problem != found["n"].doubt]
+        return _weighted(replace(rows, problems=tuple(problems)), weighted_by)
     return rows
 
 
-def _with_names(rows: Rows, animal: Hashable) -> Rows:
-    rows = replace(rows, animal=animal, within=clues.numbered_within(rows.table, animal))
-    column = own_header(rows.table, animal)
+def _with_names(rows: Rows, verdict: Verdict) -> Rows:
+    within = [name for name in verdict.within if name in rows.table]
+    rows = replace(rows, animal=verdict.column, within=within)
+    column = own_header(rows.table, verdict.column)
     if rows.animals is None:
-        said = f"The names in {column!r} start again within {list(rows.within)}, and none repeats."
-        return replace(rows, notes=(Note("names_start_again", said),)) if rows.within else rows
-    older, longer = clues.steps_in_life(rows.table, rows.animals)
-    if clues.impossible_steps(rows.table, rows.animals) > 4 * clues.DOUBT:
-        said = Problem(
-            "names_not_animals",
-            f"Rows that share a name in {column!r} often cannot be of one animal. If they are not, "
-            "give each row its own name with .assign(animal=range(len(table))).",
+        said = f"The names in {column!r} start again within {within}, and none repeats."
+        return (
+            replace(rows, notes=(*rows.notes, Note("names_start_again", said))) if within else rows
         )
-    elif len(older) > len(rows.table) / 3 and not (older.any() or longer.any()):
-        said = Problem(
-            "repeated_values",
-            "Age and length never change among the rows of an animal, so those with most rows "
-            "count most. If other columns hold each band's age and length, use those.",
-        )
-    else:
-        return rows
-    return replace(rows, problems=(*rows.problems, said))
+    doubts = [] if verdict.given else names.check_names(rows.table, column, rows.animals)
+    return replace(rows, problems=tuple(dict.fromkeys([*rows.problems, *doubts])))
 
 
 def mixed_units(table: pd.DataFrame) -> list[Problem]:
     """Problems, if a column says that the rows differ in their unit, or are not in years."""
     problems = []
-    for name in [*with_role(table, "unit"), *with_role(table, "measure")]:
+    for name in [*headed(table, "unit"), *headed(table, "measure")]:
         kinds = sorted(
             {MEANING.get(k, k) for k in spelled(table[name]).unique() if k not in MISSING}
         )
@@ -196,21 +196,11 @@ def mixed_units(table: pd.DataFrame) -> list[Problem]:
                 Problem(
                     "mixed_units",
                     f"Column {name!r} holds {kinds[:6]}, but every row was taken to be measured "
-                    "alike, with ages in years. read_ages converts units, and Conversion kinds of "
+                    "alike, with ages in years. gl.read converts units, and Conversion kinds of "
                     "length.",
                 )
             )
     return problems
-
-
-def count_column(table: pd.DataFrame, among: Sequence[Hashable]) -> Hashable | None:
-    """The column headed as a count, unless it says nothing, or plainly counts something else."""
-    for name in with_role(among, "n"):
-        numeric = np.isfinite(clues.as_numbers(table, name)).any()
-        doubt = clues.why_no_counts(table, name) if numeric and name != "n" else None
-        if name == "n" or (numeric and (doubt is None or doubt.code == "counts_not_whole")):
-            return None if np.all(clues.as_numbers(table, name) == 1) else name
-    return None
 
 
 def own_header(table: pd.DataFrame, column: Hashable) -> Hashable:
@@ -221,8 +211,9 @@ def own_header(table: pd.DataFrame, column: Hashable) -> Hashable:
 
 def several_species(table: pd.DataFrame) -> tuple[Problem, ...]:
     """A problem, if the table mixes species."""
-    if nothing_to_guess(table) or (column := column_for(table, "species")) is None:
+    if nothing_to_guess(table) or not headed(table, "species"):
         return ()
+    column = headed(table, "species")[0]
     words = spelled(table[column])
     names = table[column][~(words.duplicated() | words.isin(MISSING)).to_numpy()].tolist()
     if len(names) < 2:
@@ -239,58 +230,55 @@ def several_species(table: pd.DataFrame) -> tuple[Problem, ...]:
     )
 
 
+def _weighted(rows: Rows, weighted_by: str) -> Rows:
+    said = Note("weighted_means", f"Each row was taken for a mean, and weighted by {weighted_by}.")
+    return replace(rows, notes=(*rows.notes, said), means=True)
+
+
 def _with_counts(rows: Rows, n: Hashable, means_along: str | None, weighted_by: str | None) -> Rows:
-    table, doubt = rows.table, clues.why_no_counts(rows.table, n)
-    if rows.animal is not None and (n != "n" or rows.animals is not None):
-        doubt = doubt or Note(
-            "counts_of_named_animals", f"column {rows.animal!r} names the animals one by one"
-        )
-    means = means_along is not None and clues.holds_means(table, means_along)
+    table, numbers = rows.table, as_numbers(rows.table, n)
+    whole = np.all(np.isfinite(numbers) & (numbers >= 0) & (np.nan_to_num(numbers) % 1 == 0))
+    means = means_along is not None and counts.holds_means(table, n, means_along)
+    unused = f"Column {own_header(table, n)!r} was not used as a count of animals, since"
     if weighted_by is not None:
-        notes = (
-            Note(
-                "weighted_means", f"Each row was taken for a mean, and weighted by {weighted_by}."
-            ),
+        rows = _weighted(rows, weighted_by)
+        tally = means_along is not None and counts.repeats_within_groups(table, means_along)
+        if means or not (whole and tally and weighted_by == repr(n) and rows.animals is None):
+            return rows
+        said = Problem(
+            "counts_as_weights",
+            f"Column {n!r} seems to count animals of one size, not to give the sample size "
+            "of a mean. If so, leave out weights=, and the errors will go by the animals.",
         )
-        problems = rows.problems
-        repeated = means_along is not None and clues.repeats_within_groups(table, means_along)
-        if repeated and not (means or doubt) and weighted_by == repr(n):
-            problems += (
-                Problem(
-                    "counts_as_weights",
-                    f"Column {n!r} seems to count animals of one size, not to give the sample size "
-                    "of a mean. If so, leave out weights=, and the errors will go by the animals.",
-                ),
-            )
-        return replace(rows, notes=notes, problems=problems, means=True)
-    if means := means and (doubt is None or n == "n"):
+    elif means:
         said = Problem(
             "unweighted_means",
             f"Each row was taken for a mean, and all were given the same weight: column {n!r} was "
             f"not used. To weight each by its sample size, pass weights={n!r}.",
         )
-    elif doubt:
-        said = Problem(
-            doubt.code, f"Column {n!r} was not used as a count of animals, since {doubt}."
-        )
+    elif not whole:
+        said = Problem("counts_not_whole", f"{unused} it is not all whole numbers from zero up.")
+    elif rows.animals is not None:
+        names_them = f"column {rows.animal!r} names the animals one by one."
+        said = Problem("counts_of_named_animals", f"{unused} {names_them}")
     else:
         return written_out(rows, n)
-    return replace(rows, problems=(*rows.problems, said), means=means)
+    return replace(rows, problems=(*rows.problems, said), means=means or rows.means)
 
 
 def written_out(rows: Rows, n: Hashable) -> Rows:
     """Repeat each row as many times as its count says."""
-    counts = clues.as_numbers(rows.table, n)
+    numbers = as_numbers(rows.table, n)
     cure = "If these are raised to a whole catch, give the numbers that were measured."
-    at_most(f"The animals counted in column {n!r}", int(counts.sum()), Limit.COUNTED, cure)
-    if not counts.any():
+    at_most(f"The animals counted in column {n!r}", int(numbers.sum()), Limit.COUNTED, cure)
+    if not numbers.any():
         raise DataError(
             f"Column {n!r} is zero in every row, so there are no animals.", code="no_animals"
         )
-    table = rows.table.iloc[np.repeat(np.arange(len(counts)), counts.astype(int))]
+    table = rows.table.iloc[np.repeat(np.arange(len(numbers)), numbers.astype(int))]
     header = own_header(table, n)
-    said = f"Column {header!r} was taken to count animals: {len(table)} in {len(counts)} rows."
-    table = table.drop(columns=with_role(table, "animal"))  # it can only have numbered the rows
-    for name in with_role(table, "n"):
+    said = f"Column {header!r} was taken to count animals: {len(table)} in {len(numbers)} rows."
+    table = table.drop(columns=headed(table, "animal"))  # it can only have numbered the rows
+    for name in {n, *headed(table, "n")}:
         table[name] = 1
     return Rows(table, None, (*rows.notes, Note("counted_animals", said, [header])), rows.problems)

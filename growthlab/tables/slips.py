@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Problem, name_rows
+from growthlab.checks import Array, Data, DataError, Problem, name_rows
 
 
 def suspect_tags(rows: pd.Index, data: Data) -> list[Problem]:
@@ -97,5 +97,37 @@ def unit_slips(rows: pd.Index, suspect: Array) -> list[Problem]:
             "unit_slip",
             f"The lengths in {name_rows(rows[suspect])} are far out of line with the rest. Check "
             "them for a slip in the unit (mm for cm) or in the decimal point.",
+        )
+    ]
+
+
+def refuse_swapped(release: Array, recapture: Array) -> None:
+    shrank = recapture < release
+    everyone = shrank.sum() >= 3 and not (recapture > release).any()
+    if everyone or (shrank.sum() >= 10 and shrank.mean() > 0.85):
+        raise DataError(
+            f"{shrank.sum()} of {len(shrank)} animals shrank. The release and recapture columns "
+            "are probably swapped: exchange them, or name them in gl.read with "
+            "release_length= and recapture_length=.",
+            code="swapped_columns",
+        )
+
+
+def two_units(rows: pd.Index, length: Array, weight: Array) -> list[Problem]:
+    """Animals of one shape weigh alike for the cube of their length, unless their units differ."""
+    plumpness = np.log10(weight / length**3)
+    ordered = np.sort(plumpness)
+    gaps = np.diff(ordered)[2:-2]  # one or two such rows are slips, and are named as those
+    if not gaps.size or gaps.max() < 0.5:
+        return []
+    heavy = plumpness > ordered[2 + gaps.argmax()]
+    factor = 10 ** (np.median(plumpness[heavy]) - np.median(plumpness[~heavy]))
+    fewer = heavy if heavy.mean() <= 0.5 else ~heavy
+    return [
+        Problem(
+            "mixed_units",
+            f"The animals fall in two sets, one {factor:,.0f} times as heavy for its length. The "
+            "likely cause is two units in one column: mm and cm, or g and kg, give 1,000 times, "
+            f"and cm and inches 16. The smaller set is {name_rows(rows[fewer])}.",
         )
     ]

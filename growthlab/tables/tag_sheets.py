@@ -1,21 +1,57 @@
 """From a sheet to a table of recaptures."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from growthlab.checks import DataError, Note
-from growthlab.tables import units
-from growthlab.tables.asking import Options, Unsettled, call
+from growthlab.checks import DataError, Note, Problem
+from growthlab.tables import guesses, units
+from growthlab.tables.asking import Unsettled
 from growthlab.tables.captures import paired
-from growthlab.tables.date_parts import join_date_parts
-from growthlab.tables.kinds import LENGTHS, has_a_row_a_capture, has_both_ends, holds_ages
-from growthlab.tables.liberty import times_at_liberty
-from growthlab.tables.sheet import Sheet, Source, repeated_records
-from growthlab.tables.slips import suspect_tags
-from growthlab.tables.tags import COLUMNS, refuse_swapped, tag_batch
+from growthlab.tables.date_parts import with_date_parts
+from growthlab.tables.extras import with_extras
+from growthlab.tables.headers import Header
+from growthlab.tables.keywords import Options
+from growthlab.tables.kinds import LENGTHS, has_a_row_a_capture
+from growthlab.tables.liberty import ENDS, times_at_liberty
+from growthlab.tables.sheet import Sheet, repeated_records
+from growthlab.tables.slips import refuse_swapped, suspect_tags
+
+
+def _plain_ends(page: Sheet, role: str, ends: tuple[str, str]) -> None:
+    """A plain "Length" is the end that no header names, and "Length" twice is both, in order."""
+    plain, missing = page.candidates(role), [end for end in ends if not page.has(end)]
+    if len(plain) == len(missing) and len({page.full_header(name) for name in plain}) == 1:
+        dates = [list(page.table).index(name) for name in map(page.best, ENDS) if name]
+        backwards = role == "length" and dates != sorted(dates)
+        for name, end in zip(plain[::-1] if backwards else plain, missing, strict=True):
+            page.headers[name] = replace(page.headers[name], role=end)
+
+
+def _unusual_ends(page: Sheet) -> None:
+    """Find the two lengths by their values, where no header means either."""
+    if len(pairs := guesses.ends(page.table[page.free])) != 1:
+        return
+    named: Options = dict(zip(LENGTHS, pairs[0], strict=True))
+    if not guesses.one_measure(*pairs[0]):
+        choices = " and ".join(f"{end}={name!r}" for end, name in named.items())
+        said = f"No headers clearly mean the two lengths. They could be {choices}."
+        raise Unsettled(said, named, code="unclear_header")
+    for end, name in zip(LENGTHS, pairs[0], strict=True):
+        page.headers[name] = Header(end, unit=page.headers[name].unit)
+    said = (
+        f"{list(pairs[0])} were taken for the lengths, since the second grows from the first. If "
+        "they are not, name the lengths with release_length= and recapture_length=."
+    )
+    page.problems.append(Problem("unclear_header", said))
 
 
 def _a_row_a_recapture(page: Sheet, dayfirst: bool | None) -> pd.DataFrame:
-    gains = page.has("increment") and not page.has("recapture_length")
+    if not (page.has("release_length") and page.has("increment")):
+        _plain_ends(page, "length", LENGTHS)
+    if not any(map(page.has, LENGTHS)):
+        _unusual_ends(page)
+    gains = "increment" in page.named or (page.has("increment") and not page.has(LENGTHS[1]))
     first, second = page.find("release_length"), page.find("increment" if gains else LENGTHS[1])
     if "tag" in page.named:
         page.find("tag")
@@ -37,24 +73,17 @@ def _a_row_a_recapture(page: Sheet, dayfirst: bool | None) -> pd.DataFrame:
     return table
 
 
-def tag_table(source: Source, options: Options) -> pd.DataFrame:
-    page = Sheet(source, options)
-    join_date_parts(page)
-    dayfirst = None if options.get("dayfirst") is None else bool(options["dayfirst"])
-    if holds_ages(page) and not (page.named or has_both_ends(page) or has_a_row_a_capture(page)):
-        cure = call("read_ages", source.given, options | {"dayfirst": None})
+def tag_table(page: Sheet, dayfirst: bool | None) -> pd.DataFrame:
+    page = with_date_parts(page)
+    if not any(page.headers[name].unit for name in page.headed("years")):
+        _plain_ends(page, "date", ENDS)
+    both_ends = [key for key in (*LENGTHS, *ENDS, "days", "years") if key in page.named]
+    if both_ends and {"date", "length"} & set(page.named):
         raise DataError(
-            f"This looks like a table of ages. Read it with {cure}", code="wrong_reader"
+            f"date= and length= are for a table with one row a capture, and {both_ends[0]}= for "
+            "one with both ends of a recapture in each row. Give only those that suit yours."
         )
-    if not has_a_row_a_capture(page):
-        table = _a_row_a_recapture(page, dayfirst)
-    elif others := [key for key in page.named if key not in ("tag", "date", "length")]:
-        raise DataError(
-            f"date= and length= are for a table with one row a capture, and {others[0]}= for one "
-            "with both ends of a recapture in each row. Give only those that suit yours."
-        )
-    else:
-        table = paired(page, dayfirst)
-    columns = [table[name].to_numpy() for name in COLUMNS]
-    slips = suspect_tags(table.index, tag_batch(*(column[None] for column in columns)))
-    return page.finish(table, slips + repeated_records(table))
+    table = (paired if has_a_row_a_capture(page) else _a_row_a_recapture)(page, dayfirst)
+    table = with_extras(page, table, "tags")
+    slips = suspect_tags(table.index, {n: table[n].to_numpy()[None] for n in (*LENGTHS, "years")})
+    return page.finish(table, "tags", slips + repeated_records(table))

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from growthlab.checks import Array, Data, DataError, lengths, numbers, refuse, require_columns
+from growthlab.tables.headers import column_for
 from growthlab.tables.rows import Rows, rows_of
+from growthlab.tables.slips import refuse_swapped
 
 COLUMNS = ("release_length", "recapture_length", "years")
 
@@ -25,18 +27,6 @@ def with_rates(data: Data) -> Data:
     middle = (data["release_length"] + data["recapture_length"]) / 2
     rate = data["increment"] / np.where(data["years"] > 0, data["years"], np.nan)
     return data | {"mean_length": middle, "growth_rate": rate}
-
-
-def refuse_swapped(release: Array, recapture: Array) -> None:
-    shrank = recapture < release
-    everyone = shrank.sum() >= 3 and not (recapture > release).any()
-    if everyone or (shrank.sum() >= 10 and shrank.mean() > 0.85):
-        raise DataError(
-            f"{shrank.sum()} of {len(shrank)} animals shrank. The release and recapture columns "
-            "are probably swapped: exchange them, or name them in read_tags with "
-            "release_length= and recapture_length=.",
-            code="swapped_columns",
-        )
 
 
 def years_at_liberty(tags: pd.DataFrame) -> Array:
@@ -65,3 +55,24 @@ def growth_data(tags: pd.DataFrame) -> tuple[Rows, Data]:
     data = tag_data(rows.table)
     refuse_swapped(data["release_length"][0], data["recapture_length"][0])
     return rows, data
+
+
+def tags_not_ages(table: pd.DataFrame) -> bool:
+    """Which of the two a tidy table holds, for a method that takes either."""
+    require_columns(table, [])
+    tags, ages = set(COLUMNS) <= set(table), {"age", "length"} <= set(table)
+    if tags and ages:
+        raise DataError(
+            "The table has the columns of both tags and ages. Keep one kind: for the tags, "
+            "pass table.drop(columns='age'), and for the ages, table.drop(columns='years').",
+            code="ambiguous_kind",
+        )
+    if tags or ages:
+        return tags
+    if column_for(table, "recapture_length") is None and column_for(table, "age") is None:
+        raise DataError(
+            f"Expected tags, with the columns {list(COLUMNS)}, or ages, with ['age', 'length']. "
+            f"The table has {list(table)}. Load it with gl.read.",
+            code="missing_column",
+        )
+    return column_for(table, "recapture_length") is not None  # its check names what is missing

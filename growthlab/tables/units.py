@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from growthlab.checks import Note, Problem
-from growthlab.tables.headers import CENTIMETRES, MEANING, YEARS, meanings, with_role
+from growthlab.tables.headers import CENTIMETRES, MEANING, YEARS, meanings
 from growthlab.tables.sheet import Sheet
 from growthlab.tables.words import MISSING, spelled
 
@@ -19,7 +19,7 @@ def _unknown_unit(sheet: Sheet, name: str) -> str | None:
 
 def _units_by_row(sheet: Sheet, known: dict[str, float]) -> tuple[str, pd.Series] | None:
     """A column that gives each row's unit, of this kind; and those units by our names."""
-    for name in with_role(sheet.table, "unit"):
+    for name in sheet.headed("unit"):
         units = spelled(sheet.table[name]).map(MEANING | {"in": "in"})
         if units.isin(list(known)).any():
             return name, units.where(units.isin(list(known)))
@@ -72,7 +72,7 @@ def in_one_unit(sheet: Sheet, name: str, lengths: pd.Series) -> pd.Series:
     """One column of lengths, converted to its commonest unit if another column gives each row's."""
     mixed_measures(sheet)
     by_row = _units_by_row(sheet, CENTIMETRES)
-    if by_row is None or len(with_role(sheet.table, "unit")) > 2:
+    if by_row is None or len(sheet.headed("unit")) > 2:
         _mixed(sheet, "unit", "They were not converted, since we do not know those units.")
         return lengths
     column, units = by_row
@@ -95,7 +95,7 @@ def in_one_unit(sheet: Sheet, name: str, lengths: pd.Series) -> pd.Series:
 
 
 def _mixed(sheet: Sheet, role: str, outcome: str) -> None:
-    for name in with_role(sheet.table, role):
+    for name in sheet.headed(role):
         kinds = sorted(set(spelled(sheet.table[name]).unique()) - MISSING)
         if len(kinds) > 1 and not any(MEANING.get(kind) in YEARS for kind in kinds):
             sheet.problems.append(

@@ -86,7 +86,7 @@ def test_the_layout_is_found_from_the_headers_and_stated_first(browser, mine, ca
 
 def test_a_refusal_shows_the_call_with_the_files_name(browser):
     answer = browser.send("mine.csv", b"Edad,TL\n1,50\n2,60\n", data="As the headers show")
-    assert "gl.read_ages('mine.csv', age='Edad', keep_unaged=True)" in html.unescape(answer)
+    assert "gl.read('mine.csv', age='Edad')" in html.unescape(answer)
 
 
 def test_a_new_choice_empties_the_results_though_no_file_follows(after_a_good_file, mine):

@@ -28,7 +28,7 @@ def suggested(read, source, **options):
     """Run the call at the end of a refusal, as a user who copied it would."""
     with pytest.raises(gl.DataError) as refusal:
         read(source, **options)
-    call = re.search(r"gl\.read_\w+\(.*\)$", str(refusal.value))[0]
+    call = re.search(r"gl\.read\w*\(.*\)$", str(refusal.value))[0]
     return quietly(eval, call, {"gl": gl, "table": source})
 
 
@@ -87,8 +87,8 @@ def test_the_call_for_ages_keeps_the_keywords_that_were_given():
 def test_the_call_names_the_other_reader():
     assert len(suggested(gl.read_ages, TAGS)) == len(TAGS)
     assert len(suggested(gl.read_tags, AGES)) == len(AGES)
-    with refused("untidy_headers", "['Age', 'TL']", "gl.read_ages(table)"):
-        gl.fit_curve(AGES.rename(columns={"age": "Age", "length": "TL"}))
+    readings = pd.DataFrame({"reader1": AGES.age, "reader2": AGES.age + 1})
+    assert suggested(gl.read_ages, readings).attrs["kind"] == "readings"
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,6 @@ def test_a_bare_serial_among_dates_is_doubted_where_the_epoch_is_unknown():
 @pytest.mark.parametrize(
     "table",
     [
-        pd.DataFrame({"reader1": AGES.age, "reader2": AGES.age + 1}),
         pd.DataFrame({"length": range(20, 40), "f1": range(40, 0, -2), "f2": [0, 3] * 10}),
         pd.DataFrame({"Age": AGES.age, "IndWgt": AGES.length**3}),
     ],
@@ -134,7 +133,7 @@ def test_a_bare_serial_among_dates_is_doubted_where_the_epoch_is_unknown():
 def test_no_call_is_offered_where_no_column_is_likely(table):
     with refused("unclear_header") as refusal:
         gl.read_ages(table)
-    assert "gl.read_" not in str(refusal.value)
+    assert "gl.read" not in str(refusal.value)
 
 
 def test_a_plus_on_the_oldest_age_alone_is_a_plus_group():
@@ -156,5 +155,5 @@ def test_dates_in_parts_and_growth_in_place_of_a_length(text):
 
 def test_real_bass_have_numbers_that_repeat_and_radii_of_their_own_naming(peer_folder):
     analysis = gl.first_analysis(peer_folder / "smbasswb.csv")
-    assert has(analysis.taken, "by_animal", 445, 444)
+    assert has(analysis.fits["von_bertalanffy"], "unclear_names", "'fish'", "animal=")
     assert analysis.back_calculated.n[1] > 430

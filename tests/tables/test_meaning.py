@@ -182,7 +182,7 @@ def test_the_r_packages_files(peer_folder, bonito, trout):
     def read(reader, name, **options):
         with warnings.catch_warnings(action="ignore", category=gl.DataWarning):
             table = reader(peer_folder / f"{name}.csv", **options)
-        assert set(codes(table)) <= {"repeated_record"}
+        assert set(codes(table)) <= {"repeated_record", "unnamed_animals", "unclear_names"}
         return table
 
     assert read(gl.read_tags, "bonito")[list(bonito)].to_numpy() == approx(bonito.to_numpy())

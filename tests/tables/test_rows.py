@@ -111,7 +111,7 @@ def test_bands_without_a_usual_name_are_suspected():
     lives = samples.lives(20, seed=1).sort_values(["animal", "age"])
     lives["length"] = lives.groupby("animal").length.transform(np.sort)
     odd = lives.rename(columns={"animal": "Individuo"}).sample(frac=1, random_state=1)
-    assert has(gl.fit_curve(odd), "unnamed_animals", "rename(columns={'Individuo': 'animal'})")
+    assert has(gl.fit_curve(odd), "unnamed_animals", "animal='Individuo'")
     assert has(gl.fit_curve(lives[["age", "length"]]), "unnamed_animals", 20, "'animal'")
 
 
@@ -159,7 +159,7 @@ def test_numbers_that_start_again_each_year_are_different_animals():
     )
     fit = gl.fit_curve(table.rename(columns={"fish": "animal"}))
     assert list(fit.se) == list(gl.fit_curve(table[["age", "length"]]).se)
-    assert has(fit, "names_start_again", "['sex', 'year']")
+    assert has(fit, "names_start_again", "['year']")
     unexplained = table.rename(columns={"fish": "animal"}).drop(columns=["year", "sex"])
     assert "names_not_animals" in codes(gl.fit_curve(unexplained))
     lives = samples.lives(20, seed=1)
@@ -176,7 +176,7 @@ def test_values_at_capture_repeated_for_each_band_are_questioned():
 def test_counts_under_other_headers_are_used_or_suspected(header):
     fish = samples.sound_ages(900, 0.08, seed=1)[["age", "length"]].round({"length": -1})
     fit = gl.fit_curve(fish.value_counts().reset_index(name=header))
-    assert fit.n == 900 if header != "Anzahl" else has(fit, "unnamed_counts", "{'Anzahl': 'n'}")
+    assert fit.n == 900 if header != "Anzahl" else has(fit, "unnamed_counts", "n='Anzahl'")
     assert not sentences(gl.fit_curve(fish.assign(month=np.arange(900) % 12 + 1)))
 
 

@@ -8,10 +8,9 @@ import pandas as pd
 
 from growthlab.checks import Array, DataError, Numbers, Problem, refuse
 from growthlab.tables.ages import age_data, age_rows
-from growthlab.tables.kinds import tags_not_ages
 from growthlab.tables.rows import Rows
 from growthlab.tables.slips import suspect_ages, suspect_tags
-from growthlab.tables.tags import COLUMNS, growth_data
+from growthlab.tables.tags import COLUMNS, growth_data, tags_not_ages
 
 Equation = Callable[[Numbers, Numbers, Numbers, Numbers], Numbers]  # of L∞, k, start and years
 LONGEST_GESTATION = 4  # years

@@ -12,8 +12,8 @@ from growthlab.checks import Array, DataError, Limit, Problem, at_most, count, n
 from growthlab.fitting import diagnosis
 from growthlab.methods.lengths import surface
 from growthlab.methods.lengths.elefan_fast import Targets, best_anchors
-from growthlab.methods.lengths.frequencies import by_sample, catch_of
 from growthlab.report import draw, inherit
+from growthlab.tables.frequencies import by_sample, catch_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,7 +105,7 @@ def elefan(
 
     `frequencies` needs `length`, the lower limit of a class; `time`, the date of the sample in
     years; and the count `n`. A class with no row is empty. The class `width` defaults to the
-    smallest step between limits.
+    smallest step between limits. Other layouts go through `read`.
 
     Each sample is restructured: a class gets points for standing above the average of the
     `window` classes around it, and loses points for lying below. A curve collects the points of
@@ -159,7 +159,9 @@ def elefan(
     )
     title, doubts = "ELEFAN: the highest scores", diagnose(best, scores, counts, catch.width)
     parts = {"esp": collected, "asp": asp, "restructured": inherit(restructured, frequencies)}
-    return ElefanScores.of(title, frequencies, scores, peaks, doubts, note, **parts)
+    return ElefanScores.of(
+        title, frequencies, scores, peaks, [*catch.remarks, *doubts], note, **parts
+    )
 
 
 def diagnose(

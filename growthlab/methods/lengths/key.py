@@ -7,14 +7,14 @@ import pandas as pd
 
 from growthlab.checks import Array, DataError, Problem, name_rows, number, numbers, refuse
 from growthlab.report import Report, inherit, titled
-from growthlab.tables.headers import with_role
-from growthlab.tables.rows import count_column, rows_of
+from growthlab.tables.roles import verdicts
+from growthlab.tables.rows import rows_of, tidied
 
 
 def _classes(table: pd.DataFrame, width: float) -> tuple[Array, Array]:
     """Each row's length class, by its lower limit, and the number of animals in the row."""
     lower = np.round(np.floor(numbers(table, "length") / width + 1e-9) * width, 9)
-    counts = count_column(table, list(table))
+    counts = verdicts(table, ["length"])["n"].column
     n = np.ones(len(table)) if counts is None else numbers(table, counts)
     fault = "A length or a count is negative"
     refuse(table, (n < 0) | (lower < 0), fault, "Correct it.", code="negative_values")
@@ -24,8 +24,8 @@ def _classes(table: pd.DataFrame, width: float) -> tuple[Array, Array]:
 def _remarks(aged: pd.DataFrame, catch: pd.DataFrame | None, n: float, unaged: Array) -> list[str]:
     """What the catch was taken to be, and what the key does not allow for."""
     notes: list[str] = []
-    for table in [aged] if catch is None else [aged, catch]:  # the key uses the counts itself
-        notes += rows_of(table.drop(columns=with_role(table, "n")), ["length"]).remarks
+    for table in [aged] if catch is None else [aged, catch]:
+        notes += rows_of(table, ["length"], write_out=False).remarks
     if catch is not None:
         if unaged.any():
             said = f"Left out of the key, with no age: {name_rows(aged.index[unaged])}."
@@ -73,6 +73,7 @@ def age_length_key(
     Source: as used by Santana & Lessa (2004); checked against R's fishmethods.
     """
     width = number("width", width, above=0)
+    aged = (read := tidied(aged, ["age", "length"])).table
     lower, n = _classes(aged, width)
     age = numbers(aged, "age", blanks=True)
     if not (known := ~np.isnan(age)).any():
@@ -99,7 +100,8 @@ def age_length_key(
     within = (weight**2 / np.maximum(sampled - 1, 1)) @ (key * (1 - key))
     se = np.sqrt(within + weight @ (key - share) ** 2 / total)
     ages = pd.DataFrame({"share": share, "se": se, "n": share * total})
-    notes = _remarks(aged, catch, n=caught.sum(), unaged=aged["age"].isna().to_numpy())
+    notes: list[str] = [*read.remarks]
+    notes += _remarks(aged, catch, n=caught.sum(), unaged=aged["age"].isna().to_numpy())
     if len(unmatched):
         said = (
             f"{unmatched.sum():g} of {caught.sum():g} animals are in classes that the key lacks "

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from growthlab.checks import Array, DataError, Limit, Numbers, Problem, at_most
 from growthlab.fitting.batches import blocks
 from growthlab.methods.lengths import surface
-from growthlab.methods.lengths.frequencies import catch_of
+from growthlab.tables.frequencies import catch_of
 
 
 def score(
@@ -30,7 +30,8 @@ def shepherd(
 
     `frequencies` needs `length`, the lower limit of a class; `time`, the date of the sample in
     years, of which only the fraction matters; and the count `n`. The class `width` defaults to
-    the smallest step between limits. With a and b the ages at a class's limits::
+    the smallest step between limits. Other layouts go through `read`. With a and b the ages at a
+    class's limits::
 
         S(t₀) = Σ √n · sin(π(b − a))/(π(b − a)) · cos 2π((a + b)/2 + t₀ − time)
 
@@ -44,7 +45,7 @@ def shepherd(
 
     Source: Shepherd (1987), as used by Santana & Lessa (2004); checked against R's fishmethods.
     """
-    lower, time, n, width = catch_of(frequencies, width, "Shepherd's analysis")
+    lower, time, n, width, said = catch_of(frequencies, width, "Shepherd's analysis")
     linfs, ks = surface.grid_of(linf, k)
     size = len(linfs) * len(ks) * len(n)
     at_most("The pairs of linf and k times the rows", size, Limit.GRID_SCORES, surface.COARSER)
@@ -59,7 +60,7 @@ def shepherd(
     along = linfs[surface.ridge(scores.values, divmod(scores.values.argmax(), len(ks))).any(axis=1)]
     note = f"The best peak's ridge is within 10% of its score for L∞ {along[0]:g} to {along[-1]:g}."
     title = "Shepherd’s analysis: the highest peaks"
-    return surface.GridScores.of(title, frequencies, scores, peaks, diagnose(peaks), note)
+    return surface.GridScores.of(title, frequencies, scores, peaks, [*said, *diagnose(peaks)], note)
 
 
 def diagnose(peaks: pd.DataFrame) -> Iterator[Problem]:

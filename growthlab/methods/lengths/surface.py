@@ -1,6 +1,6 @@
 """A grid of L∞ (its rows) and k (its columns), and the peaks of the scores on it."""
 
-from collections.abc import Callable, Iterable, Sized
+from collections.abc import Callable, Sized
 from dataclasses import dataclass, field
 from typing import Self
 
@@ -9,9 +9,8 @@ import pandas as pd
 import scipy
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, Limit, Problem, at_most, lengths
+from growthlab.checks import Array, DataError, Limit, Note, Problem, at_most, lengths
 from growthlab.report import Report, inherit, titled
-from growthlab.tables.rows import several_species
 
 NEAR_BEST = 0.9  # with this share of the best score, another pair nearly ties
 COARSER = "Use a coarser grid."
@@ -39,14 +38,15 @@ class GridScores(Report):
         frequencies: pd.DataFrame,
         surface: pd.DataFrame,
         peaks: pd.DataFrame,
-        doubts: Iterable[Problem],
+        remarks: list[Note],
         note: str,
         **parts: object,
     ) -> Self:
-        """The report on a surface, with the method's own `doubts` after those that all share."""
-        best, problems = peaks.iloc[0], several_species(frequencies)
-        problems += (ON_THE_EDGE, *doubts) if best["edge"] else tuple(doubts)
-        title, notes, ok = titled(title, frequencies), (*problems, note), not best["edge"]
+        """The report on a surface, with the `remarks` on the table and on the method's scores."""
+        best = peaks.iloc[0]
+        remarks = [ON_THE_EDGE, *remarks] if best["edge"] else remarks
+        problems = tuple(remark for remark in remarks if isinstance(remark, Problem))
+        title, notes, ok = titled(title, frequencies), (*remarks, note), not best["edge"]
         params = best[["linf", "k", "t0"]].astype(float).rename("estimate")
         surface = inherit(surface, frequencies)
         return cls(title, notes, peaks.head(), params, ok, problems, peaks, surface, **parts)

@@ -9,6 +9,7 @@ from growthlab.fitting import Equation, Fit, LeastSquares, Model, Problems, Reco
 from growthlab.fitting.batches import regress
 from growthlab.fitting.equation import POSITIVE, Estimates, MeanAndJacobian, Params
 from growthlab.tables.rows import rows_of
+from growthlab.tables.slips import two_units
 
 PLAUSIBLE_B = (2.0, 4.0)
 
@@ -45,6 +46,9 @@ def length_weight(table: pd.DataFrame, *, length: str = "length", weight: str = 
 
 def diagnose(fit: Record) -> Problems:
     """What is wrong or doubtful in a fit."""
+    if mixed := two_units(fit.table.index, fit.data["length"][0], fit.data["weight"][0]):
+        yield from mixed  # it would be to blame for whatever else looks wrong
+        return
     b, deviations = fit.params["b"], np.abs(fit.residuals - np.median(fit.residuals))
     spread = np.median(deviations) / scipy.special.ndtri(0.75)  # an SD that slips do not swell
     if (slips := deviations > np.maximum(6 * spread, np.log(2))).any():

@@ -64,7 +64,8 @@ def back_calculate(
     """Work out how long each animal was when each of its bands formed.
 
     `vertebrae` needs `length` (L) and `radius` (R) at capture, and the band radii (Rᵢ) `band_0`
-    for the birth mark, `band_1` and so on, blank beyond the last. With L = a + b R::
+    for the birth mark, `band_1` and so on, blank beyond the last. Another `prefix` is found
+    if it is not given, and the widths of rings are added up. With L = a + b R::
 
         "fraser_lee"   Lᵢ = a + (L − a) Rᵢ/R     Santana & Lessa (2004)
         "dahl_lea"     Lᵢ = L Rᵢ/R               direct proportion
@@ -116,7 +117,8 @@ def back_calculate(
             "length": found[rows, columns],
         }
     )
-    others = [c for c in vertebrae if c not in [*table, "radius"] and not str(c).startswith(prefix)]
+    spent = [*table, "radius", *radii.columns, *vertebrae.attrs.get("bands", ())]
+    others = [c for c in vertebrae if c not in spent and not str(c).startswith(prefix)]
     table[others] = vertebrae[others].iloc[rows].reset_index(drop=True)
     by_age = table.groupby("age")["length"].agg(n="size", length="mean", sd="std")
     notes.insert(0, f"{len(set(rows))} of {len(vertebrae)} animals give {len(table)} lengths.")

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, Problem, readings_in, require_columns, warn
+from growthlab.checks import Array, DataError, Note, Problem, readings_in, warn
 from growthlab.report import Report, inherit, titled
-from growthlab.tables.headers import Header
+from growthlab.tables.readings import readers_of
 from growthlab.tables.rows import rows_of
 
 
@@ -22,58 +22,62 @@ def _complete(readings: pd.DataFrame, columns: list[str]) -> Array:
     return counts
 
 
-def ageing_precision(readings: pd.DataFrame) -> pd.Series:
+class Precision(pd.Series):
+    """A Series that prints its notes: which columns were the readings, and which were not."""
+
+    @property
+    def _constructor(self) -> type["Precision"]:
+        return Precision
+
+    def __repr__(self) -> str:
+        return "\n".join([repr(pd.Series(self)), *self.attrs.get("notes", ())])
+
+
+def ageing_precision(readings: pd.DataFrame, *, readers: list[str] | None = None) -> pd.Series:
     """Summarise the agreement among readings: a column a reading, and a row an animal.
 
-    For each animal, with R readings x of mean x̄, and then averaged over animals, in per cent::
+    For each animal, with its own R readings x of mean x̄, and then averaged over animals, in per
+    cent::
 
         ape = mean |x − x̄| / x̄      cv = SD(x) / x̄      d = cv / √R
 
     `d` is Chang's index, and `agreement` the percentage of animals whose readings all agree.
-    `n` animals are used. `incomplete` counts those left out for a blank, and `age_zero` those
-    read as zero every time, which count as having no error.
+    `n` animals are used. `incomplete` counts those left out with fewer than two readings, and
+    `age_zero` those read as zero every time, which count as having no error.
 
-    A column `n` counts the animals with those readings. Names, sexes and species are no readings.
+    `readers` lists the columns of readings. By default they are found as `read` finds them, without
+    any consensus or known age: those agree with the readers by design. The result prints the
+    columns that it used, and keeps them in ``attrs["readers"]``. A column `n` counts animals.
 
     Precision is not accuracy: readers who all miss the same bands agree perfectly.
 
     Source: Beamish & Fournier (1981) and Chang (1982), as used by Natanson & Kohler (1996) and
-    Santana & Lessa (2004); checked against R's FSA.
+    Santana & Lessa (2004). It is checked against R's FSA, which uses only the animals that have
+    every reading; for that, pass ``readings.dropna()``.
     """
-    require_columns(readings, [])
-    labels = ("animal", "sex", "species")
-    columns = [name for name in readings if name != "n" and Header.of(name).role not in labels]
+    columns, said = readers_of(readings, readers)
     rows = rows_of(readings, columns)
-    readings = rows.table[columns]
-    if len(columns) < 2:
-        said = "Precision needs two or more readings, each in a column of its own."
-        raise DataError(said, code="too_few_readings")
-    counts = _complete(readings, columns)
-    typical = pd.Series(counts.mean(axis=0), readings.columns)
-    if typical.max() > 2.5 * typical.min() + 2:
-        raise DataError(
-            f"Column {typical.idxmax()!r} is far above {typical.idxmin()!r}, so one of them is "
-            "probably no reading. Pass only the columns of readings.",
-            code="not_a_reading",
-        )
-    mean = counts.mean(axis=1)
+    counts = readings_in(rows.table, columns)
+    counts = counts[np.isfinite(counts).sum(axis=1) > 1]
+    if not len(counts):
+        raise DataError(f"No animal has two of the readings {columns}.", code="no_usable_rows")
+    mean, times_read = np.nanmean(counts, axis=1), np.isfinite(counts).sum(axis=1)
     scale = np.where(mean > 0, mean, np.inf)
-    cv = 100 * np.mean(counts.std(axis=1, ddof=1) / scale)
+    cv = 100 * np.nanstd(counts, axis=1, ddof=1) / scale
     summary = {
-        "ape": 100 * np.mean(np.abs(counts - mean[:, None]).mean(axis=1) / scale),
-        "cv": cv,
-        "d": cv / np.sqrt(counts.shape[1]),
-        "agreement": 100 * np.mean(np.ptp(counts, axis=1) == 0),
+        "ape": 100 * np.mean(np.nanmean(np.abs(counts - mean[:, None]), axis=1) / scale),
+        "cv": np.mean(cv),
+        "d": np.mean(cv / np.sqrt(times_read)),
+        "agreement": 100 * np.mean(np.nanmax(counts, axis=1) == np.nanmin(counts, axis=1)),
         "n": len(counts),
-        "incomplete": len(readings) - len(counts),
+        "incomplete": len(rows.table) - len(counts),
         "age_zero": np.sum(mean == 0),
     }
-    remarks = rows.remarks
-    if skipped := [name for name in rows.table if name not in columns and name != "n"]:
-        said = f"Columns {skipped} were not taken for readings."
-        remarks.append(Problem("columns_left_out", said))
-    warn(remarks)
-    return pd.Series(summary, name=titled("precision", readings))
+    warn([*rows.remarks, *(remark for remark in said if isinstance(remark, Problem))])
+    precision = Precision(summary, name=titled("precision", readings))
+    used = Note("readers", f"The readings are {columns}.", columns)
+    precision.attrs = {"readers": tuple(columns), "notes": (used, *said, *rows.remarks)}
+    return precision
 
 
 @dataclass(frozen=True, repr=False, eq=False)

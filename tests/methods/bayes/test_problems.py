@@ -191,7 +191,6 @@ def test_bad_input_is_named():
         (AGES.assign(age=0), {}, "one_age"),
         (AGES.assign(age=AGES["age"].mask(AGES.index == 7, -99)), {}, "negative_values", "row 7"),
         (AGES.assign(length="long"), {}, "not_numbers"),
-        (AGES.rename(columns=str.title), {}, "untidy_headers", "read_ages"),
         (AGES.assign(n=Limit.PRIOR_ROWS).round().iloc[[0, 0, 1, 2]], {}, "over_limit", "50,000"),
         (TAGS.drop(columns="years"), {}, "missing_column", "'years'"),
         (TAGS.assign(age=1, length=90), {}, "ambiguous_kind"),

@@ -16,12 +16,14 @@ from tests.said import has, refused
         (
             "shadcr",
             ["agerA1", "agerB1", "agerC1"],
-            [16.69617, 22.98115, 13.26818, 6.060606, 33, 20],
+            [16.69617, 22.98115, 13.26818, 6.060606, 33, 0],
         ),
     ],
 )
 def test_precision_matches_r(peer, name, columns, expected):
-    assert list(gl.ageing_precision(peer(name)[columns])[:6]) == approx(expected, rel=1e-6)
+    readings = peer(name)[columns]
+    found = gl.ageing_precision(readings if len(columns) == 2 else readings.dropna())
+    assert list(found[:6]) == approx(expected, rel=1e-6)  # R uses animals with every reading
 
 
 @pytest.mark.parametrize(
