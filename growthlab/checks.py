@@ -174,9 +174,12 @@ def _wrong_columns(frame: pd.DataFrame, names: list[Hashable]) -> DataError:
     if read.get(missing[0]) in present:
         said = f"Since it was read, {missing[0]!r} is called {read[missing[0]]!r}."
         return DataError(said, code="renamed_column")
+    cure = "Rename yours, or load the table with gl.read."
+    if "kind" in frame.attrs:
+        cure = f"It was read as {frame.attrs['kind']}. If a column holds that, name it in gl.read."
     return DataError(
         f"The table has no column {' or '.join(map(repr, missing))}; its columns are "
-        f"{present}. Rename yours, or load the table with gl.read.",
+        f"{present}. {cure}",
         code="missing_column",
     )
 

@@ -90,5 +90,7 @@ def class_alarms(tables):
 if __name__ == "__main__":
     warnings.simplefilter("ignore", gl.DataWarning)
     for name, case in CASES.items():
-        print(f"| {name} | {' | '.join(f'{share:.1%}' for share in rates(case, 1000))} |", flush=True)
+        print(
+            f"| {name} | {' | '.join(f'{share:.1%}' for share in rates(case, 1000))} |", flush=True
+        )
     print(f"Sound length frequencies with a problem: {class_alarms(1000):.1%}")

@@ -16,7 +16,7 @@ from growthlab.tables.roles import headed, verdicts
 MOST_LISTED = 15
 LONGEST_RUN = 4  # of columns with one meaning that are listed singly
 ROW_IN_DOUBT = ("unnamed_animals", "unnamed_counts", "unweighted_means")  # codes of problems
-OF_ROWS = ("captures_paired", "single_fish")  # codes of the reader's notes
+OF_ROWS = ("captures_paired", "single_fish", "readings_gathered")  # codes of the reader's notes
 
 
 def _columns(table: pd.DataFrame, needs: list[str]) -> dict[str, str]:

@@ -89,8 +89,29 @@ def radii(rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame(table | {"radius": np.nanmax(radius, axis=1)} | columns)
 
 
+def readings(rng: np.random.Generator) -> pd.DataFrame:
+    """Each vertebra is read by two of three readers, who then agree on a count."""
+    age = rng.integers(1, 21, 90)
+    read = np.round(age * (1 + 0.08 * rng.standard_normal((3, 90))))
+    read[(2 - np.arange(90)) % 3, np.arange(90)] = np.nan
+    columns = {f"Reader {who}": counts for who, counts in zip("ABC", read, strict=True)}
+    return pd.DataFrame(columns | {"Consensus": np.nanmean(read, axis=0).round()}).astype("Int64")
+
+
+def lengths(rng: np.random.Generator) -> pd.DataFrame:
+    """Four samples of young sharks, all born on 1 January, in classes of 5 cm."""
+    limits = np.arange(40, 201, 5)
+    table = {"Midpoint (cm)": limits[:-1] + 2.5}
+    for date in pd.to_datetime(["2021-02-15", "2021-05-15", "2021-08-15", "2021-11-15"]):
+        age = rng.geometric(0.4, 400) - 1 + date.day_of_year / 365
+        length = _measured(rng, _length(_own_linf(rng, 400), age))
+        table[f"{date:%Y-%m-%d}"] = np.histogram(length, limits)[0]
+    return pd.DataFrame(table)
+
+
 LAYOUTS: dict[str, Callable[[np.random.Generator], pd.DataFrame]] = {
-    make.__name__: make for make in (captures, animals, bands, counts, subsample, radii)
+    make.__name__: make
+    for make in (captures, animals, bands, counts, subsample, radii, readings, lengths)
 }
 
 

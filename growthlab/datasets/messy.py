@@ -12,11 +12,12 @@ from growthlab.simulate.tags import simulate_tags
 
 
 def field_sheet(layout: str = "recaptures") -> io.BytesIO:
-    """A CSV file of simulated sharks, already open, on which to try `read_tags` and `read_ages`.
+    """A CSV file of simulated sharks, already open, on which to try `read`.
 
     "recaptures" is a messy tagging log. The other layouts are clean: "captures" and "bands" have a
     row for each of those, "animals" has sexes, weights and maturity, "counts" has the number mature
-    by length, "subsample" is a catch of which some were aged, and "radii" has those of the bands.
+    by length, "subsample" is a catch of which some were aged, "radii" has those of the bands,
+    "readings" has three readers' counts, and "lengths" has a column of counts for each date.
 
     Truth: L∞ 300 cm with a CV of 0.06, k 0.12, birth length 45 cm, and an error SD of 2 cm. Males,
     in "animals", have an L∞ of 270 cm. L₅₀ is 200 cm and L₉₅ 225 cm. Weight is 4 × 10⁻⁶ L^3.05 kg,

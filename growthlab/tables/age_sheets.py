@@ -6,6 +6,7 @@ from growthlab.checks import DataError, Note, Problem, name_rows
 from growthlab.tables import cells, units
 from growthlab.tables.extras import with_extras
 from growthlab.tables.headers import Header, plain
+from growthlab.tables.long_readings import a_row_an_animal, reader_and_count
 from growthlab.tables.sheet import Sheet, repeated_records
 from growthlab.tables.slips import suspect_ages
 
@@ -73,20 +74,16 @@ def _wanted(page: Sheet, kind: str, keep_unaged: bool) -> list[str]:
         and not page.hinted("length")
     ):
         needs = ["age"] if needs else []
-    clear = [key for key in ("age", "length") if len(page.headed(key)) == 1 or kind != "readings"]
-    wanted: list[str] = [
-        key for key in ("age", "length") if key in needs or key in clear and page.has(key)
-    ]
-    if (
-        "age" not in wanted
-        and "length" in wanted
-        and kind != "radii"
-        and (ages := page.hinted("age"))
-    ):
+    wanted = [key for key in ("age", "length") if key in needs or page.has(key)]
+    if kind == "readings":  # it can do without either, and "Age 2" is one of the readings
+        return [
+            k for k in wanted if len(page.headed(k)) == 1 and not page.headed(k)[0][-1].isdigit()
+        ]
+    if wanted == ["length"] and kind != "radii" and (ages := page.hinted("age")):
         said = f"No header clearly means age. If one of {ages[:10]} does, name it as age=."
         readings = set(ages) <= set(page.headed("readers"))
-        page.say((Note if readings else Problem)("unclear_header", said))
-    return wanted
+        page.say(Note("unclear_header", said) if readings else Problem("unclear_header", said))
+    return list(wanted)
 
 
 def _one_of_several(page: Sheet, name: str) -> None:
@@ -117,6 +114,8 @@ def _require_its_columns(page: Sheet, kind: str) -> None:
 
 
 def age_table(page: Sheet, kind: str, keep_unaged: bool) -> pd.DataFrame:
+    if kind == "readings" and (layout := reader_and_count(page)):
+        return page.finish(a_row_an_animal(page, *layout), kind, [])
     _totals(page)
     names = {keyword: page.find(keyword) for keyword in _wanted(page, kind, keep_unaged)}
     if (

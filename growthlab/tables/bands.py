@@ -14,8 +14,8 @@ from growthlab.tables.headers import Header, column_for, plain
 
 NUMBERED = re.compile(r"(.*?)(\d{1,4})[ _.]*(?:\(.*\)|[mµμu]m)?")
 BIRTH = re.compile("(birth(mark|band|ring|radius)+|bm|br)(mm)?")
-WIDTHS = re.compile("inc|width")
-RADII = re.compile("band|an+u|rad|ring|circ")
+WIDTHS = re.compile("(?<![a-z])(inc|width)")
+RADII = re.compile("(?<![a-z])(band|an+u|rad|ring|circ)")
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ def find_bands(
         said = bool(WIDTHS.search(start.casefold()))
         usual = said or RADII.search(start.casefold())
         other = Header.of(columns[max(columns)]).role is not None
-        if other or not (usual or radius in table) or (len(columns) < 2 and radius not in table):
+        if other or not (radius in table or (usual and len(columns) > 2)):
             continue
         widths = hold_widths(Bands(columns, False).values(table), edge)
         if widths is not None or said or (usual and radius in table):

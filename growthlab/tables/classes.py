@@ -90,8 +90,11 @@ def uneven_classes(table: pd.DataFrame) -> list[Problem]:
             problems.append(Problem("two_class_widths", said))
             break
     totals = counts[n > 0].groupby("length")["n"].sum()
-    if len(totals) > 4 and totals.iloc[-1] > 15 + 1.5 * totals.iloc[-4:-1].max():
-        problems.append(plus_group(totals.index[-1], "holds far more than the three below it"))
+    if len(totals) > 4:
+        # Old animals also pile up below L∞, but then the counts rise all the way to the last.
+        *below, last = totals.iloc[-4:]
+        if last > 15 + 1.5 * max(below) and below[-1] < below[0]:
+            problems.append(plus_group(totals.index[-1], "holds far more than those below it"))
     return problems
 
 

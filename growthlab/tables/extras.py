@@ -84,22 +84,36 @@ def _with_readers(page: Sheet, table: pd.DataFrame, wanted: bool) -> pd.DataFram
     return table.assign(**{n: page.measurement(n, table.index) for n in readers})
 
 
+def _with_edge(page: Sheet, table: pd.DataFrame, bands: Bands, given: pd.DataFrame) -> pd.DataFrame:
+    """With no header for the radius: the one column that fits, or else the last measurement."""
+    last = given.sum(axis=1, min_count=1) if bands.widths else given.max(axis=1)
+    others = page.numeric.loc[table.index, [n for n in page.free if not page.headers[n].role]]
+    others = others.drop(columns=list(given), errors="ignore")
+    fitting = [n for n, c in others.items() if (last / c).dropna().between(0.5, 1.02).mean() > 0.8]
+    number = given.notna().mul(list(bands.columns)).max(axis=1)
+    if len(fitting) == 1 and "radius" not in page.denied:
+        page.used["radius"] = name = str(fitting[0])
+        table, outcome = table.assign(radius=others[name]), f"{name!r} was taken for it"
+    elif "age" in table and (number <= table["age"]).mean() > 0.5:
+        outcome = "the ages show that the last measurement is a band, and not the edge"
+    else:
+        table, outcome = table.assign(radius=last), "the last measurement was taken for the edge"
+    said = f"No header clearly means the radius at capture, and {outcome}. Name it as radius=."
+    page.say(Problem("radius_in_doubt", said))
+    return table
+
+
 def _with_bands(page: Sheet, table: pd.DataFrame, bands: Bands) -> pd.DataFrame:
     headers = [str(name) for name in bands.columns.values()]
     given = pd.DataFrame({n: page.measurement(n, table.index) for n in headers})
+    if "radius" not in table:
+        table = _with_edge(page, table, bands, given)
     radii = given.to_numpy()
     if bands.widths:
         edge = table["radius"].to_numpy() if "radius" in table else np.full(len(table), np.nan)
         radii, said = added_up(given.join(table.filter(["age"])), bands, edge)
         page.say(*said)
     tidy = pd.DataFrame(radii, table.index, [f"band_{number}" for number in bands.columns])
-    if "radius" not in table:
-        tidy["radius"] = tidy.max(axis=1)
-        text = (
-            "No header clearly means the radius at capture, so the outermost measurement was taken "
-            "for the edge. If another column holds that radius, name it as radius=."
-        )
-        page.say(Problem("radius_assumed", text))
     page.several |= dict.fromkeys(headers, "widths" if bands.widths else "bands")
     page.attrs["bands"] = tuple(headers)
     changed = [n for n in tidy if n in table and (bands.widths or n not in headers)]
@@ -110,12 +124,13 @@ def _with_bands(page: Sheet, table: pd.DataFrame, bands: Bands) -> pd.DataFrame:
 
 def _with_counts_and_names(page: Sheet, table: pd.DataFrame) -> pd.DataFrame:
     given: dict[str, Verdict] = {role: Verdict() for role in ("animal", "n") if role in page.denied}
-    for role, keyword in [("animal", "animal"), ("animal", "tag"), ("n", "n")]:
-        if keyword in page.named or keyword in page.used:
-            name = page.used.get(keyword) or page.find(keyword)
-            column = page.labels.get(name, role)  # pairing has already made its own 'animal'
-            page.used.setdefault(role, name)
-            given[role] = Verdict(column, given=True)
+    if tag := page.used.get("tag"):  # pairing has made its own 'animal' from the tags
+        given["animal"], page.used["animal"] = (
+            Verdict(page.labels.get(tag, "animal"), given=True),
+            tag,
+        )
+    for role in [role for role in FIRST if role in page.named and role not in given]:
+        given[role] = Verdict(page.labels[page.find(role)], given=True)
     table.attrs = page.attrs | {"columns": dict(page.used), "passed_over": page.passed_over(table)}
     measured = [
         *(name for name, role in page.several.items() if role == "readers"),

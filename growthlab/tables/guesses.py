@@ -80,12 +80,14 @@ def recaptured(table: pd.DataFrame, tag: str, date: str, length: str) -> bool:
     later, longer = names.steps(animals, time, size.to_numpy())
     if len(later) < 3 or names.impossible(later, longer) > 0.75 * names.REFUTED:
         return False
-    # The fish of one brood also grow from sample to sample, and may be numbered anew in each.
-    numbers = cells.to_numbers(table[tag], "either").to_numpy()
-    anew = pd.Series(time).duplicated().mean() > 0.5 and start_again(numbers)
-    return not anew or names.alike(
-        (size - size.groupby(time).transform("mean")).to_numpy(), animals
-    )
+    # The fish of one brood also grow from sample to sample. They may be numbered anew in each,
+    # even from the smallest to the largest.
+    numbers = cells.to_numbers(table[tag], "either")
+    if pd.Series(time).duplicated().mean() < 0.5 or not start_again(numbers.to_numpy()):
+        return True
+    above = size - size.groupby(time).transform("mean")
+    by_size = _rises_with(above, numbers, 0.8) or _rises_with(-above, numbers, 0.8)
+    return not by_size and names.alike(above.to_numpy(), animals)
 
 
 def tags(free: pd.DataFrame, whole: pd.DataFrame, date: str, length: str) -> list[str]:
@@ -146,4 +148,5 @@ def columns(
         return hinted, len(hinted) == 1
     stems = Counter(re.sub(r"[\d\W]+$", "", name) for name in numeric)  # A1, A2, A3… are a series
     bare = [n for n in found if stems[re.sub(r"[\d\W]+$", "", n)] < 3 and not hints(n) - {"time"}]
-    return [name for name in bare if partner is not None or kind != "weight"], False
+    bare = [name for name in bare if not start_again(numeric[name].to_numpy())]
+    return bare if partner is not None or kind in ("length", "time") else [], False

@@ -8,6 +8,7 @@ from growthlab.tables.date_parts import with_date_parts
 from growthlab.tables.headers import TAGS
 from growthlab.tables.length_sheets import sample_columns
 from growthlab.tables.liberty import ENDS
+from growthlab.tables.long_readings import reader_and_count
 from growthlab.tables.readings import find_readers
 from growthlab.tables.sheet import Sheet
 
@@ -73,7 +74,7 @@ def holds_tags(page: Sheet) -> bool:
 def stated_kind(page: Sheet) -> str | None:
     """The kind that the headers and the keywords show, if they show one."""
     page = with_date_parts(page)
-    if "readers" in page.series and not page.has("length"):
+    if ("readers" in page.series or reader_and_count(page)) and not page.has("length"):
         return "readings"
     if holds_tags(page):
         return "tags"
@@ -92,13 +93,21 @@ def stated_kind(page: Sheet) -> str | None:
     return "lengths" if sized and timed and not (page.has("age") or page.hinted("age")) else None
 
 
+def _agreeing_counts(page: Sheet) -> bool:
+    """Whether two columns of whole numbers are so close that they must count the same thing."""
+    counts = page.numeric[find_readers(page.numeric)[0][:2]].dropna()
+    if "readers" in page.denied or counts.shape[1] < 2 or (counts % 1).any(axis=None):
+        return False
+    return bool((counts.iloc[:, 0] - counts.iloc[:, 1]).abs().median() <= 2)
+
+
 def kind_of(page: Sheet) -> str | None:
     """Where the headers do not show the kind, the likeliest. Its refusal will say what it lacks."""
     if kind := stated_kind(page):
         return kind
     free = page.table[page.free]
     dates, sized = guesses.dates(free), page.has("length") or page.hinted("length")
-    if not sized and "readers" not in page.denied and find_readers(page.numeric)[0][1:]:
+    if not sized and _agreeing_counts(page):
         return "readings"
     if page.has("age") or page.hinted("age"):
         return "ages"
@@ -107,4 +116,9 @@ def kind_of(page: Sheet) -> str | None:
         return "tags"
     if page.hinted("weight"):
         return "animals"
-    return "lengths" if sized and len(dates) == 1 else None
+    if _agreeing_counts(page):
+        return "readings"
+    length = page.best("length")
+    steps = [] if length is None else cells.to_numbers(page.table[length], "either").diff().dropna()
+    in_classes = len(steps) > 4 and len(set(steps)) == 1 and len(page.table.columns) > 1
+    return "lengths" if sized and (len(dates) == 1 or in_classes) else None

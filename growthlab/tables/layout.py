@@ -44,12 +44,11 @@ def _usual(row: Iterable[cells.Cell]) -> set[str]:
     """The usual headers in a row. Beside that of the lengths, the date of a sample is one too."""
     texts = [str(cell) for cell in row if cell is not None and not is_error(cell)][:500]
     roles = {text: Header.of(text).role for text in texts if len(text) < 200}
-    dated = {"length", "length_class"} & set(roles.values())
-    return {
-        text
-        for text, role in roles.items()
-        if role not in (None, *IN_CELLS) or (dated and names_a_time(text))
-    }
+    usual = {text for text, role in roles.items() if role not in (None, *IN_CELLS)}
+    dates = {text for text in roles if names_a_time(text)}
+    sized = {"length", "length_class"} & set(roles.values())
+    mostly = len(dates) > 2 and len(roles) < len(dates) + 3
+    return usual | dates if sized or mostly else usual
 
 
 def _header_row(grid: pd.DataFrame, named: list[str]) -> tuple[int, int]:
@@ -97,7 +96,11 @@ def _require_headers(headers: list[cells.Cell], body: pd.DataFrame) -> None:
     over = [top for top, column in pairs if np.mean(list(map(_is_number, column))) > 0.5]
     labels = [str(cells.as_whole(top)) for top in headers]
     numbered = any(labels == [str(n + first) for n in range(len(labels))] for first in (0, 1))
-    if over and all(map(_is_number, over)) and not numbered and not _usual(headers):
+    over = [top for top in over if top is not None]
+    limits = cells.to_numbers(pd.Series(over, dtype=object), "either")
+    classes = len(over) > 4 and limits.is_monotonic_increasing  # of a wide length frequency
+    alone = len(over) == 1 and _usual(headers)
+    if over and limits.notna().mean() > 0.8 and not (numbered or classes or alone):
         raise DataError(
             f"The header row is missing: the table begins with the values {headers[:6]}. Add a "
             "first row that names the columns, such as Age and Length.",

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from growthlab.checks import DataError, Note, Problem, at_most, name_rows
-from growthlab.tables import cells, classes, units
+from growthlab.tables import cells, classes, guesses, units
+from growthlab.tables.asking import Unsettled
+from growthlab.tables.counts import is_tally
 from growthlab.tables.date_parts import with_date_parts
 from growthlab.tables.dates import decimal_year, middle_of_month, names_a_time
 from growthlab.tables.extras import with_extras
@@ -118,17 +120,26 @@ def _wide(page: Sheet, samples: list[str], dayfirst: bool | None) -> tuple[pd.Da
     return rows.assign(**repeated, n=counts), written
 
 
+def _ask_for_counts(page: Sheet) -> None:
+    """Each class stands once in each sample, so the rows are no single fish."""
+    numeric = guesses.measurements(page.table[page.free]).fillna(0)
+    found = [str(name) for name, values in numeric.items() if (values >= 0).all()]
+    if not found:
+        return
+    said = (
+        "There is a row for each length class, but no header clearly means a count. Name one of "
+        f"{found[:12]} as n=, or, if each is a sample, put its date in its header."
+    )
+    raise Unsettled(said, {"n": found[0]} if len(found) == 1 else {}, code="unclear_header")
+
+
 def _long(page: Sheet, dayfirst: bool | None) -> tuple[pd.DataFrame, pd.Series]:
     name, columns = _lengths(page)
     table = with_extras(page, page.kept(columns | _time_column(page, dayfirst)), "lengths")
     if "n" in page.used:
         return table.assign(n=_counts(page, page.used["n"], table.index)), page.table[name]
-    if "time" not in table and len(page.free) > 1 and table["length"].is_unique:
-        raise DataError(
-            f"There is a row for each length, but none of {page.free[:12]} is clearly a count. If "
-            "each is a sample, put its date in its header. Or name one as n=.",
-            code="no_sample_times",
-        )
+    if "n" not in page.denied and is_tally(table, np.full(len(table), 2), ["length"]):
+        _ask_for_counts(page)
     page.attrs["single_fish"] = True
     page.attrs["passed_over"] = [*table.attrs["passed_over"], "n"]
     page.say(Note("single_fish", "No column counts animals, so each row was taken for one fish."))
@@ -154,6 +165,7 @@ def _at_lower_limits(page: Sheet, table: pd.DataFrame, written: pd.Series, given
 def length_table(page: Sheet, dayfirst: bool | None, given: object) -> pd.DataFrame:
     """`given` says whether the lengths are midpoints or lower limits, if the user has."""
     page = with_date_parts(page)
+    page.denied |= {"animal"} - set(page.named)  # no method asks which fish is which
     samples = sample_columns(page)
     table, written = _wide(page, samples, dayfirst) if samples else _long(page, dayfirst)
     _at_lower_limits(page, table, written, given)

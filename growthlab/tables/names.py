@@ -26,10 +26,13 @@ MOST_ROWS_EACH = 100  # on average, for one animal
 def animal_codes(table: pd.DataFrame, column: Hashable, within: Sequence[Hashable] = ()) -> Array:
     """A number for each row's animal. A row with no name is an animal of its own.
 
-    Each species may have its own number 1, and so may each group of the columns `within`.
+    0 is no name, unless the numbers start from it. Each species may have its own number 1, and so
+    may each group of the columns `within`.
     """
     names = spelled(table[column])
-    named = ~names.isin(NO_NAME - {"0"} if column == "animal" else NO_NAME).to_numpy()
+    rows = names[~names.isin(NO_NAME - {"0"})].value_counts()
+    from_zero = "1" in rows and rows.get("0", 0) < 2 * rows.drop("0", errors="ignore").max()
+    named = ~names.isin(NO_NAME - {"0"} if column == "animal" or from_zero else NO_NAME).to_numpy()
     for group in filter(table.__contains__, [column_for(table, "species"), *within]):
         names = names + "\n" + spelled(table[group])
     codes = pd.factorize(names)[0]
@@ -145,16 +148,18 @@ def _settle(name: Hashable) -> str:
 
 def _one_animal(table: pd.DataFrame, name: Hashable, animals: Array) -> bool | None:
     """Whether rows that share a name are of one animal; or None, if the table does not show it."""
-    header, similar = Header.of(name), alike(_residuals(table), animals)
-    if impossible(*_steps_in_life(table, animals)) > REFUTED and not _follow_on(table, animals):
-        return None if similar else False
-    if similar or _follow_on(table, animals):
+    header, residuals = Header.of(name), _residuals(table)
+    share, similar = impossible(*_steps_in_life(table, animals)), alike(residuals, animals)
+    if _follow_on(table, animals) or (similar and share <= REFUTED):
         return True
-    if header.rank != TAGS and start_again(as_numbers(table, name)) and not _few(table, animals):
-        return None
-    # An animal is aged once, but it may well be recaptured or measured again.
-    stated = header.rank == TAGS or not (header.vague or "age" in table)
-    return True if stated and impossible(*_steps_in_life(table, animals)) <= DOUBT else None
+    if share > REFUTED:
+        return None if similar else False
+    if header.rank != TAGS and start_again(as_numbers(table, name)):
+        return False
+    # With no sign either way, the header decides. A bare "Fish" may number those of one haul.
+    named = plain(name).endswith(("id", "code", "name")) and "age" not in table
+    clear = not header.vague and (named or np.isnan(residuals).all())
+    return True if (header.rank == TAGS or clear) and share <= DOUBT else None
 
 
 def animal_column(

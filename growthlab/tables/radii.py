@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, Note, Problem, left_out, lengths, name_rows
+from growthlab.checks import Array, DataError, Note, Problem, code_of, left_out, lengths, name_rows
 from growthlab.tables.bands import Bands, added_up, find_bands, hold_widths, series
 from growthlab.tables.cells import as_numbers
 from growthlab.tables.headers import column_for
@@ -101,7 +101,8 @@ def read_radii(vertebrae: pd.DataFrame, prefix: str, length: Array | None = None
     bands = np.column_stack([lengths(given.mask(given == 0), name, blanks=True) for name in given])
     bands, said = added_up(vertebrae, found, edge) if found.widths else (bands, [])
     bands, remarks = _without_edges(vertebrae, numbers, bands, edge)
-    remarks += said
+    doubts = vertebrae.attrs.get("problems", ())
+    remarks += [*said, *(p for p in doubts if code_of(p) in ("radius_in_doubt", "blank_width"))]
     if (given == 0).any(axis=None):
         remarks.append(Note("zero_as_blank", "A band radius of zero was taken for a blank."))
     widest = np.fmax.accumulate(bands, axis=1)

@@ -14,7 +14,7 @@ from growthlab.tables.length_sheets import length_table
 from growthlab.tables.sheet import Sheet, Source
 from growthlab.tables.tag_sheets import tag_table
 
-NOT_FOUND = ("unclear_header", "too_few_readings", "no_radii", "no_sample_times")
+NOT_FOUND = ("unclear_header", "too_few_readings", "no_radii")
 
 
 def _of_kind(page: Sheet, kind: str, options: Options) -> pd.DataFrame:
@@ -42,7 +42,7 @@ def _tidy(source: Source, options: Options) -> pd.DataFrame:
     except DataError as error:
         page = Sheet(source, options)
         other = stated_kind(page) if error.code in NOT_FOUND and not page.named else None
-        if other in (None, kind) or (kind == "measured" and other in ("ages", "animals")):
+        if other in (None, kind) or {kind, other} <= {"measured", "ages", "animals", "radii"}:
             raise
     said = f"This looks like a table of {KINDS[str(other)]}."
     raise Unsettled(said, {"kind": other, "keep_unaged": None}, code="wrong_reader")

@@ -1,6 +1,7 @@
 """Which columns are separate readings of one vertebra. A consensus or a known age is none."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -37,6 +38,10 @@ def _is_consensus(column: pd.Series, others: pd.DataFrame) -> bool:
     return bool(expected >= 4 and (column == others.max(axis=1))[agreed].all())
 
 
+def _start(name: Hashable) -> str:
+    return plain(name)[:-1] or str(name)
+
+
 def _by_shape(counts: pd.DataFrame) -> list[Hashable]:
     """The largest set of columns that follow one of them."""
     first = list(counts)[:12]
@@ -63,13 +68,19 @@ def find_readers(table: pd.DataFrame) -> tuple[list[Hashable], list[Note]]:
     readers = [name for name in counts if name in readers or _follows(counts[name], typical)]
     said: list[Note] = []
     for name in [name for name in readers[::-1] if name not in stated]:
-        if _is_consensus(counts[name], counts[[other for other in readers if other != name]]):
+        others = [other for other in readers if other != name]
+        kin = [other for other in others if _start(other) == _start(name)]  # "otolith1", "otolithC"
+        if _is_consensus(counts[name], counts[kin if len(kin) > 1 else others]):
             readers.remove(name)
             text = (
                 f"Column {name!r} always matches the others where they agree, so it was taken for "
                 "their consensus, and left out. If it is a reading, list it in readers=."
             )
             said.append(Problem("consensus_left_out", text, [name]))
+    starts = Counter(_start(name) for name in readers if name not in stated)
+    if sum(columns > 1 for columns in starts.values()) > 1:
+        text = f"{readers} may be of different structures, and were compared all together. "
+        said.append(Problem("several_structures", f"{text}List those of one in readers=.", readers))
     if settled := list(_numeric(table, settled)):
         text = f"{settled} may be a consensus or a known age, and so no separate reading."
         said.append(Note("not_a_reader", text, settled))

@@ -330,7 +330,7 @@ class Sheet:
                 elif label == "mature":
                     self.used.setdefault("mature", name)
                 table[label], self.labels[name] = self._other(column), label
-        return pd.DataFrame(table)
+        return pd.DataFrame(table, keep.index[keep])
 
     def left_out(self) -> list[Problem]:
         gone, said = self.reasons[self.reasons != ""], []
@@ -345,11 +345,11 @@ class Sheet:
         keywords |= self.several | {name: key for key, name in self.used.items()}
         taken = {}
         for name, header in self.headers.items():
-            unit = header.unit or {"days": "days"}.get(keywords.get(name, ""))
-            meaning = COLUMNS.get(keywords[name], keywords[name]) if name in keywords else NOT_USED
-            taken[name] = meaning + (
-                f" ({unit})" if name in keywords and unit not in (None, name) else ""
-            )
+            keyword = keywords.get(name)
+            unit = header.unit or {"days": "days"}.get(keyword or "")
+            measured = keyword in COLUMNS and keyword not in ("time", "month")
+            taken[name] = NOT_USED if keyword is None else COLUMNS.get(keyword, keyword)
+            taken[name] += f" ({unit})" if measured and unit not in (None, name) else ""
         return taken
 
     def finish(self, table: pd.DataFrame, kind: str, suspects: list[Problem]) -> pd.DataFrame:

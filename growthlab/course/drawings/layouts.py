@@ -84,6 +84,13 @@ def radii(ax: Axes | None) -> Axes:
     )
 
 
+def lengths(ax: Axes | None) -> Axes:
+    rows = in_layout("lengths").iloc[1:5, :3]
+    middles = rows.iloc[:, 0]
+    braces = [(row, row, f"{x - 2.5:g} to {x + 2.5:g} cm") for row, x in enumerate(middles)]
+    return sheet(rows, braces, SIMULATED, ax)
+
+
 ROWS: dict[str, Callable[[Axes | None], Axes]] = {
     "recaptures": recaptures,
     "captures": partial(
@@ -116,4 +123,11 @@ ROWS: dict[str, Callable[[Axes | None], Axes]] = {
         ],
     ),
     "radii": radii,
+    "readings": partial(
+        _simulated,
+        "readings",
+        3,
+        [(0, 0, "read by A and B"), (1, 1, "by A and C"), (2, 2, "by B and C")],
+    ),
+    "lengths": lengths,
 }

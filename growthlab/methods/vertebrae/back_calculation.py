@@ -118,7 +118,8 @@ def back_calculate(
         }
     )
     spent = [*table, "radius", *radii.columns, *vertebrae.attrs.get("bands", ())]
-    others = [c for c in vertebrae if c not in spent and not str(c).startswith(prefix)]
+    starts = (prefix, "band_") if "bands" in vertebrae.attrs else prefix  # a reader adds those
+    others = [c for c in vertebrae if c not in spent and not str(c).startswith(starts)]
     table[others] = vertebrae[others].iloc[rows].reset_index(drop=True)
     by_age = table.groupby("age")["length"].agg(n="size", length="mean", sd="std")
     notes.insert(0, f"{len(set(rows))} of {len(vertebrae)} animals give {len(table)} lengths.")
