@@ -13,7 +13,7 @@ import pytest
 
 import growthlab as gl
 from growthlab.tables.grid import EXCEL_COLUMNS, MOST_COLUMNS
-from tests.samples import database, lives
+from tests.samples import database, lives, sound_ages
 
 
 def shortest(work):
@@ -52,24 +52,75 @@ def fit_both(tags):
     return gl.fabens(tags), gl.francis(tags)
 
 
-def pair(source):
+def read(source):
     with warnings.catch_warnings(action="ignore", category=gl.DataWarning):
-        return gl.read_tags(source)
+        return gl.read(source)
+
+
+def aged(n):
+    """With a vague count and a vague name, both of which have to be judged."""
+    rng = np.random.default_rng(1)
+    numbers = {"N": rng.integers(1, 9, n), "ID": rng.integers(0, n // 3, n)}
+    return as_csv(sound_ages(n, 0.08, seed=1).round(1).assign(**numbers))
+
+
+def weighed(n):
+    return as_csv(sound_ages(n, 0.08, seed=1).round(1).drop(columns="age"))
+
+
+def counted(n):
+    readings = gl.simulate_readings(np.arange(n) % 20, readers=3, seed=1)
+    return as_csv(readings.assign(consensus=readings.median(axis=1)))
+
+
+def rings(n):
+    bones = gl.simulate_vertebrae(n=n, oldest=6, seed=1).round(3)
+    radii = bones.filter(like="band_")
+    widths = radii.diff(axis=1).assign(band_0=radii.band_0).round(3)
+    return as_csv(
+        bones.drop(columns=list(radii)).join(widths.rename(columns=lambda c: f"inc{c[5:]}"))
+    )
+
+
+def samples_of(n):
+    """n counts: 300 classes on each of n / 300 dates."""
+    dates = pd.date_range("2001-01-01", periods=n // 300, freq="7D")
+    counts = np.random.default_rng(1).poisson(20, (300, len(dates)))
+    return pd.DataFrame(counts, pd.RangeIndex(300, name="TL"), dates.rename("Date"))
+
+
+def fish(n):
+    long = samples_of(n).stack().reset_index(name="Number")
+    return as_csv(
+        long.drop(columns="Number").assign(TL=np.random.default_rng(1).integers(300, size=n))
+    )
+
+
+OTHER_KINDS = {
+    "ages": aged,
+    "weights": weighed,
+    "readings": counted,
+    "ring widths": rings,
+    "lengths, wide": lambda n: samples_of(n).to_csv().encode(),
+    "lengths, long": lambda n: as_csv(samples_of(n).stack().reset_index(name="Number")),
+    "lengths, a row a fish": fish,
+}
 
 
 def long_tables():
     sizes = (3_000, 30_000, 300_000)
     for kind, work, make, rows in [
-        ("Read a CSV with years", gl.read_tags, lambda n: as_csv(with_years(n)), sizes),
-        ("Read a CSV with dates", gl.read_tags, lambda n: as_csv(with_dates(n)), sizes),
-        ("Read and pair captures", pair, lambda n: as_csv(database(n // 2, seed=1)[0]), sizes),
+        ("Read a CSV with years", read, lambda n: as_csv(with_years(n)), sizes),
+        ("Read a CSV with dates", read, lambda n: as_csv(with_dates(n)), sizes),
+        ("Read and pair captures", read, lambda n: as_csv(database(n // 2, seed=1)[0]), sizes),
         # 300,000 rows would unpack to more than the limit.
         (
             "Read a workbook",
-            gl.read_tags,
+            read,
             lambda n: as_workbook(with_dates(n)),
             (*sizes[:2], 200_000),
         ),
+        *((f"Read a CSV of {name}", read, make, sizes) for name, make in OTHER_KINDS.items()),
         ("Fit Fabens and Francis", fit_both, with_years, sizes),
         ("Fit a curve by animal", gl.fit_curve, lambda n: lives(round(n / 10.5), seed=1), sizes),
     ]:
@@ -103,9 +154,9 @@ def wide_tables():
         ("The same, as a workbook", as_workbook(widest)),
         ("The same, as a DataFrame", widest),
     ]:
-        print(f"{kind}: {shortest(partial(gl.read_tags, source)):.2f} s")
+        print(f"{kind}: {shortest(partial(read, source)):.2f} s")
     too_wide = as_csv(widened(100, 20_000))
-    seconds = shortest(partial(pytest.raises, gl.DataError, gl.read_tags, too_wide))
+    seconds = shortest(partial(pytest.raises, gl.DataError, gl.read, too_wide))
     print(f"100 rows of 20,000 columns, CSV: refused in {seconds:.2f} s")
 
 

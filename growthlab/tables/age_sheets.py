@@ -60,12 +60,19 @@ def _totals(page: Sheet) -> None:
                 page.named["n"] = name
 
 
+def _consensus(page: Sheet) -> None:
+    """Beside the readers' counts, their consensus is the age."""
+    agreed = [name for name in page.free if plain(name) == "consensus"]
+    if agreed and page.headed("readers")[1:] and not page.has("age") and "age" not in page.denied:
+        page.headers[agreed[0]] = Header("age")
+
+
 def _wanted(page: Sheet, kind: str, keep_unaged: bool) -> list[str]:
     """Which of age and length to read. Those that the kind needs are, even if no header fits."""
     needs = {"ages": ["age", "length"], "animals": ["length"]}.get(kind, [])
     if kind == "measured":  # for read_ages, a table of maturity or of weights needs no age
         spared = page.has("mature") or page.has("weight")
-        spared = spared and (keep_unaged or not page.hinted("age"))
+        spared = spared and (keep_unaged or all(page.headers[n].role for n in page.hinted("age")))
         needs = ["length"] if spared else ["age", "length"]
     if (
         "length" in page.denied
@@ -81,7 +88,7 @@ def _wanted(page: Sheet, kind: str, keep_unaged: bool) -> list[str]:
         ]
     if wanted == ["length"] and kind != "radii" and (ages := page.hinted("age")):
         said = f"No header clearly means age. If one of {ages[:10]} does, name it as age=."
-        readings = set(ages) <= set(page.headed("readers"))
+        readings = all(page.headers[name].role for name in ages)
         page.say(Note("unclear_header", said) if readings else Problem("unclear_header", said))
     return list(wanted)
 
@@ -117,6 +124,7 @@ def age_table(page: Sheet, kind: str, keep_unaged: bool) -> pd.DataFrame:
     if kind == "readings" and (layout := reader_and_count(page)):
         return page.finish(a_row_an_animal(page, *layout), kind, [])
     _totals(page)
+    _consensus(page)
     names = {keyword: page.find(keyword) for keyword in _wanted(page, kind, keep_unaged)}
     if (
         kind == "animals"
@@ -139,7 +147,7 @@ def age_table(page: Sheet, kind: str, keep_unaged: bool) -> pd.DataFrame:
     _require_its_columns(page, kind)
     suspects = repeated_records(table) if _identified(table) else []
     if len(names) == 2 and len(aged := table[table["age"].notna() & (table["length"] > 0)]):
-        data = {name: aged[name].to_numpy()[None] for name in names}
+        data = {name: aged[name].to_numpy(float)[None] for name in names}
         suspects = suspect_ages(aged.index, data) + suspects
     if kind == "measured":
         kind = "ages" if "age" in names else "animals"

@@ -41,6 +41,7 @@ def series(table: pd.DataFrame) -> dict[str, dict[int, Hashable]]:
     return {start: dict(sorted((mark | columns).items())) for start, columns in found.items()}
 
 
+@np.errstate(all="ignore")
 def hold_widths(values: Array, edge: Array) -> bool | None:
     """Radii rise outward, and widths add up to nearly the whole radius. None is for neither."""
     several = np.isfinite(values).sum(axis=1) > 1

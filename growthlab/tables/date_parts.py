@@ -6,7 +6,7 @@ import pandas as pd
 
 from growthlab.checks import Note, Problem
 from growthlab.tables import cells
-from growthlab.tables.headers import Header, meanings
+from growthlab.tables.headers import Header, meanings, plain
 from growthlab.tables.sheet import Sheet
 
 PARTS = {"years": "year", "months": "month", "days": "day"}
@@ -23,11 +23,13 @@ def _parts(sheet: Sheet, end: str) -> dict[str, str]:
 
 def with_date_parts(sheet: Sheet) -> Sheet:
     """The sheet with a column of whole dates, where it has only their parts, and no duration."""
-    if any(map(sheet.has, ("liberty", "days", "years"))):
-        return sheet
     sheet = copy(sheet)
     sheet.headers, sheet.several = dict(sheet.headers), dict(sheet.several)
     sheet.notes, sheet.problems = list(sheet.notes), list(sheet.problems)
+    if {"year", "yr"} & set(map(plain, sheet.free)):  # then "mo" is a month, and no duration
+        sheet.headers |= {n: Header(None, unit="months") for n in sheet.free if plain(n) == "mo"}
+    if "time" in sheet.named or any(map(sheet.has, ("days", "years"))):
+        return sheet
     for end in ("release", "recapture", ""):
         parts, name = _parts(sheet, end), f"{end} date".strip()
         if sheet.has(name.replace(" ", "_")) or not {"year", "month"} <= set(parts):

@@ -111,7 +111,7 @@ def _with_bands(page: Sheet, table: pd.DataFrame, bands: Bands) -> pd.DataFrame:
     radii = given.to_numpy()
     if bands.widths:
         edge = table["radius"].to_numpy() if "radius" in table else np.full(len(table), np.nan)
-        radii, said = added_up(given.join(table.filter(["age"])), bands, edge)
+        radii, said = added_up(given.assign(**table.filter(["age"])), bands, edge)
         page.say(*said)
     tidy = pd.DataFrame(radii, table.index, [f"band_{number}" for number in bands.columns])
     page.several |= dict.fromkeys(headers, "widths" if bands.widths else "bands")
@@ -155,7 +155,7 @@ def with_extras(page: Sheet, table: pd.DataFrame, kind: str) -> pd.DataFrame:
     own, found = list(table), list(page.used)
     table = _with_usual_names(page, table)
     if kind not in ("tags", "lengths"):
-        if bands := find_bands(page.numeric, page.used.get("radius"), page.series, page.denied):
+        if bands := find_bands(page.numeric, page.best("radius"), page.series, page.denied):
             table = _with_bands(page, table, bands)
         table = _with_readers(page, table, kind == "readings")
     table = _with_counts_and_names(page, table)

@@ -20,7 +20,7 @@ SPOKEN_FOR |= {"radius"}
 # Parts of words, in a few languages, that hint at what a column is.
 HINTS = {
     "length": re.compile("len|lngt|tall|longi|longu|compri|l[aä]nge|lungh"),
-    "age": re.compile("^[aâ]ge|edad|idade|alter|età|band|ring|annul|count|reader|oto|scale|spine"),
+    "age": re.compile("^[aâ]ge|edad|idade|alter|età|band|ring|annul|count|reader.|oto|scale|spine"),
     "time": re.compile("time|tiempo|temps|d[ií]as|jours|tage|años|anos|liber"),
     "weight": re.compile("w[ei]*gh?t|wt|mass|peso|poids|gewicht"),
 }

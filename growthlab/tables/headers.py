@@ -167,7 +167,7 @@ def _read(text: str) -> Header:
                 vague = rank == VAGUE.get(role) and text != role
                 rank = 0 if bare == role and not vague else rank
                 return Header(role, rank, unit if role == "increment" else None, vague=vague)
-    return Header("age", 4) if bare == "consensus" else Header(None, 0, unit, measure)
+    return Header(None, 0, unit, measure)
 
 
 def _role(words: frozenset[str], unit: str | None, bare: str) -> str | None:
@@ -184,7 +184,7 @@ def _role(words: frozenset[str], unit: str | None, bare: str) -> str | None:
         return "age"
     if words == {"sex"} or re.fullmatch(r"(sex|gender)([mfu]+|code|o|e)", bare):
         return "sex"
-    if bare in ("year", "yr", "y", "month", "week", "day", "d", "dy", "mo", "quarter", "qtr"):
+    if bare in ("year", "yr", "y", "month", "week", "day", "d", "dy", "quarter", "qtr"):
         return None  # a part of a date, more likely than a duration
     if words <= {"time", "liberty"} and (unit in YEARS or (words and unit is None)):
         return "liberty"

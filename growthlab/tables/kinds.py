@@ -36,14 +36,25 @@ def _recaptures(page: Sheet) -> bool:
     return any(guesses.recaptured(page.table, n, date, length) for n in page.headed("tag"))
 
 
+def _length_twice(page: Sheet) -> bool:
+    """Whether one header of length stands twice, with two dates or a time between them."""
+    lengths = [page.full_header(name) for name in page.headed("length")]
+    timed = page.has("liberty") or page.has("recapture_date") or len(page.headed("date")) == 2
+    return timed and len(lengths) == 2 and lengths[0] == lengths[1]
+
+
 def has_a_row_a_capture(page: Sheet) -> bool:
     if {"date", "length"} & set(page.named):
         return True
-    if has_both_ends(page) or page.has("recapture_date"):
+    if has_both_ends(page) or _length_twice(page):
         return False
     if page.has("length") and page.has("tag"):
         return page.has("date") or (_caught_again(page).any() and not page.has("age"))
-    return len(guesses.dates(page.table[page.free])) == 1 and not page.has("liberty")
+    return (
+        not page.has("recapture_date")
+        and len(guesses.dates(page.table[page.free])) == 1
+        and not page.has("liberty")
+    )
 
 
 def holds_ages(page: Sheet) -> bool:
@@ -62,13 +73,12 @@ def holds_tags(page: Sheet) -> bool:
         return True
     if holds_ages(page):
         return False
-    if has_both_ends(page) or page.has("recapture_date"):
+    if has_both_ends(page) or _length_twice(page):
         return True
     measured = any(map(page.has, ("age", "weight", "mature")))
-    if _recaptures(page):
-        return page.has("date") or not measured
-    lengths, timed = page.headed("length"), page.has("liberty") or len(page.headed("date")) == 2
-    return timed and len(lengths) == 2 and len({*map(page.full_header, lengths)}) == 1
+    if all(map(page.has, ENDS)) and not (measured and page.has("length")):
+        return True
+    return _recaptures(page) and (page.has("date") or not measured)
 
 
 def stated_kind(page: Sheet) -> str | None:

@@ -47,7 +47,8 @@ def _usual(row: Iterable[cells.Cell]) -> set[str]:
     usual = {text for text, role in roles.items() if role not in (None, *IN_CELLS)}
     dates = {text for text in roles if names_a_time(text)}
     sized = {"length", "length_class"} & set(roles.values())
-    mostly = len(dates) > 2 and len(roles) < len(dates) + 3
+    rest = set(roles) - dates
+    mostly = len(dates) > 2 and len(rest) < 3 and not any(map(_is_number, rest))
     return usual | dates if sized or mostly else usual
 
 
@@ -55,11 +56,11 @@ def _header_row(grid: pd.DataFrame, named: list[str]) -> tuple[int, int]:
     """The first row with the most usual or named headers, and how many it has."""
     wanted = {plain(name) for name in named}
 
-    def score(row: Iterable[cells.Cell]) -> tuple[int, int]:
+    def score(row: Iterable[cells.Cell]) -> tuple[int, int, int]:
         texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 200]
         worded = [text for text in texts if any(map(str.isalpha, text)) and not is_error(text)]
         known = len(_usual(row) | {text for text in texts if wanted and plain(text) in wanted})
-        return known if known > 1 else 0, len(worded)
+        return known if known > 1 else 0, len(worded), known
 
     top = grid.head(SEARCHED)
     scores = [score(row) for row in top.to_numpy()]

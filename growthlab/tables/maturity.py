@@ -43,7 +43,7 @@ def _as_numbers(table: pd.DataFrame, name: Hashable) -> Array:
         raise _recode(name, stages, f"{where} in {name_rows(table.index[unclear])}")
     header = str(table.attrs.get("columns", {}).get(name, name)).casefold()
     if words.str.endswith("%").any() or any(sign in header for sign in ("%", "perc", "pct")):
-        return values / (100 if np.nanmax(values) > 1 or words.str.endswith("%").any() else 1)
+        return values / (100 if np.any(values > 1) or words.str.endswith("%").any() else 1)
     return np.where(np.isnan(values), words.map(meaning).to_numpy(float), values)
 
 

@@ -1,6 +1,7 @@
 """A user's table on its way to being tidy: its columns by role, and the rows that must go."""
 
 import re
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
@@ -74,7 +75,9 @@ class Sheet:
         for name, header in self.headers.items():
             if header.role in denied or name in source.passed_over:
                 self.headers[name] = replace(header, role=None)
-        self.series = {key: self._series(key, given[key]) for key in SERIES if key in given}
+        self.series: dict[str, str | list[str]] = {}
+        self.series |= {key: self._series(key, given[key]) for key in SERIES if key in given}
+        self._require_one_role_each()
         self.reasons = pd.Series("", self.table.index, dtype=object)
         self.leave_out(
             summary_rows(self.table),
@@ -93,6 +96,15 @@ class Sheet:
         listed = given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
         return list(dict.fromkeys(self._spelt(keyword, str(name)) for name in listed))
 
+    def _require_one_role_each(self) -> None:
+        named = [self._spelt(key, name) for key, name in self.named.items() if key != "tag"]
+        if "tag" in self.named and self.named["tag"] != self.named.get("animal"):
+            named += self.headed("tag")
+        named += self.in_series
+        if twice := [name for name, times in Counter(named).items() if times > 1]:
+            said = f"Column {twice[0]!r} is named twice. Give it to one keyword only."
+            raise DataError(said, code="column_named_twice")
+
     def _spelt(self, keyword: str, wanted: str) -> str:
         """The header that the user means, whatever its case and punctuation."""
         if wanted in self.table:
@@ -107,13 +119,18 @@ class Sheet:
         )
 
     @property
+    def in_series(self) -> list[str]:
+        lists = [names for names in self.series.values() if isinstance(names, list)]
+        return [name for names in lists for name in names]
+
+    @property
     def listed(self) -> str:
         return f"The columns are {list(self.table)[:40]}."
 
     @property
     def free(self) -> list[str]:
         """The columns that have not been named or used."""
-        taken = {*self.used.values(), *self.several, *self.named.values()}
+        taken = {*self.used.values(), *self.several, *self.named.values(), *self.in_series}
         respelt = {plain(name) for name in self.named.values() if name not in self.table}
         return [name for name in self.table if name not in taken and plain(name) not in respelt]
 
@@ -195,9 +212,6 @@ class Sheet:
         if others:
             said = f"{name!r} was used as {keyword}, and not {others[:10]}."
             self.notes.append(Note("column_chosen", said))
-        if name in [header for key, header in self.used.items() if key != keyword]:
-            said = f"Column {name!r} is named twice. Give {keyword}= another."
-            raise DataError(said, code="column_named_twice")
         self.used[keyword] = name
         return name
 

@@ -47,6 +47,8 @@ def _unusual_ends(page: Sheet) -> None:
 
 
 def _a_row_a_recapture(page: Sheet, dayfirst: bool | None) -> pd.DataFrame:
+    if not ({"days", "years"} & set(page.named) or page.has("liberty")):
+        _plain_ends(page, "date", ENDS)
     if not (page.has("release_length") and page.has("increment")):
         _plain_ends(page, "length", LENGTHS)
     if not any(map(page.has, LENGTHS)):
@@ -75,8 +77,6 @@ def _a_row_a_recapture(page: Sheet, dayfirst: bool | None) -> pd.DataFrame:
 
 def tag_table(page: Sheet, dayfirst: bool | None) -> pd.DataFrame:
     page = with_date_parts(page)
-    if not any(page.headers[name].unit for name in page.headed("years")):
-        _plain_ends(page, "date", ENDS)
     both_ends = [key for key in (*LENGTHS, *ENDS, "days", "years") if key in page.named]
     if both_ends and {"date", "length"} & set(page.named):
         raise DataError(
