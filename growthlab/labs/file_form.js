@@ -34,7 +34,7 @@ async function sendChoice(form, mostBytes) {
   if (!chosen.content) {
     status.textContent =
       `${chosen.name} is larger than ${mostBytes / 1e6} MB, and was not sent. ` +
-      "Put it beside your notebook, and read it in a cell with gl.read_tags or gl.read_ages.";
+      "Put it beside your notebook, and read it in a cell with gl.read.";
     return;
   }
   status.textContent =

@@ -145,6 +145,14 @@ def age_table(page: Sheet, kind: str, keep_unaged: bool) -> pd.DataFrame:
         columns["length"] = units.in_one_unit(page, names["length"], lengths)
     table = with_extras(page, page.kept(columns), kind)
     _require_its_columns(page, kind)
+    if kind == "readings":
+        unread = (
+            table[[name for name, role in page.several.items() if role == "readers"]]
+            .isna()
+            .all(axis=1)
+        )
+        page.leave_out(unread, Note("blank_values", "there is no reading"))
+        table = table[~unread]
     suspects = repeated_records(table) if _identified(table) else []
     if len(names) == 2 and len(aged := table[table["age"].notna() & (table["length"] > 0)]):
         data = {name: aged[name].to_numpy(float)[None] for name in names}

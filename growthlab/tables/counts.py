@@ -117,7 +117,7 @@ def count_column(
                 doubts.append(not_counted(name, why))
         elif name == "n":
             return name, None
-        elif tally or (holds_means_by_header(table) and "age" in table):
+        elif tally or _an_age_a_row(table):
             borne_out.append(name)
         elif not vague:
             stated.append(name)
@@ -137,6 +137,15 @@ def count_column(
         )
         return stated[0], Problem("unclear_counts", said, stated[:1])
     return None, next(iter(doubts), None)
+
+
+def _an_age_a_row(table: pd.DataFrame) -> bool:
+    """Whether the table is of mean lengths, by its headers or by having each whole age once."""
+    if not {"age", "length"} <= set(table):
+        return False
+    once = not table.duplicated(["age", *with_role(table, "sex")[:1]]).any()
+    whole = np.all(as_numbers(table, "age") % 1 == 0) and not with_role(table, "weight")
+    return _means_by_header(table) or bool(once and whole)
 
 
 def _settle(name: Hashable) -> str:
@@ -161,14 +170,14 @@ def repeats_within_groups(table: pd.DataFrame, along: Hashable) -> bool:
     return bool(table.duplicated([along, *labels]).any())
 
 
-def holds_means_by_header(table: pd.DataFrame) -> bool:
+def _means_by_header(table: pd.DataFrame) -> bool:
     header = str(table.attrs.get("columns", {}).get("length", "")).casefold()
     return bool(with_role(table, "spread")) or any(word in header for word in ("mean", "av"))
 
 
 def holds_means(table: pd.DataFrame, n: Hashable, along: str) -> bool:
     """Whether a table with counts has a mean length for each class of `along`, such as each age."""
-    if holds_means_by_header(table):
+    if _means_by_header(table):
         return True
     fractions = np.unique(np.round(as_numbers(table, along) % 1, 2))
     if len(fractions) > 4 or repeats_within_groups(table, along):
@@ -181,13 +190,11 @@ def unnamed_counts(table: pd.DataFrame) -> Problem | None:
     """What suggests that a table of ages counts its animals, under a header that we do not know."""
     if "age" not in table or "length" not in table or len(table) < 30:
         return None
-    pairs = pd.DataFrame({name: as_numbers(table, name) for name in ("age", "length")})
-    if pairs.duplicated().any() or not is_tally(pairs, np.full(len(pairs), 2), list(pairs)):
-        return None
-    for name in list(table)[:SEARCHED]:
+    for name in [name for name in list(table)[:SEARCHED] if Header.of(name).role is None]:
         n = as_numbers(table, name)
-        whole = Header.of(name).role is None and np.all(n % 1 == 0) and 0 <= n.min() <= 2
-        if whole and why_no_counts(table, name, True) is None:
+        whole = np.all(np.isfinite(n)) and not np.any(n % 1) and 0 <= n.min() <= 2
+        tally = whole and is_tally(table[["age", "length"]], np.full(len(n), 2), ["age", "length"])
+        if tally and why_no_counts(table, name, True) is None:
             return Problem(
                 "unnamed_counts",
                 "Each row was taken for one animal. But no age and length stand twice, as if "

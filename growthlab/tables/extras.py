@@ -106,11 +106,13 @@ def _with_edge(page: Sheet, table: pd.DataFrame, bands: Bands, given: pd.DataFra
 def _with_bands(page: Sheet, table: pd.DataFrame, bands: Bands) -> pd.DataFrame:
     headers = [str(name) for name in bands.columns.values()]
     given = pd.DataFrame({n: page.measurement(n, table.index) for n in headers})
-    if "radius" not in table:
+    if "radius" not in page.used:
         table = _with_edge(page, table, bands, given)
     radii = given.to_numpy()
     if bands.widths:
-        edge = table["radius"].to_numpy() if "radius" in table else np.full(len(table), np.nan)
+        edge = (
+            cells.as_numbers(table, "radius") if "radius" in table else np.full(len(table), np.nan)
+        )
         radii, said = added_up(given.assign(**table.filter(["age"])), bands, edge)
         page.say(*said)
     tidy = pd.DataFrame(radii, table.index, [f"band_{number}" for number in bands.columns])

@@ -101,7 +101,8 @@ def _wide(page: Sheet, samples: list[str], dayfirst: bool | None) -> tuple[pd.Da
     by_date = not (page.has("date") or page.has("time")) or _class_column(page) is not None
     page.several |= dict.fromkeys(samples, COUNTS if by_date else "counts of one length class")
     if by_date:
-        page.named["length"] = _class_column(page) or page.free[0] if page.free else "length"
+        if page.free:
+            page.named["length"] = _class_column(page) or page.free[0]
         name, columns = _lengths(page)
         written, across = page.table[name], {"time": _times(page, headers, dayfirst)}
         if (unread := across["time"].isna()).any():
@@ -125,6 +126,8 @@ def _ask_for_counts(page: Sheet) -> None:
     numeric = guesses.measurements(page.table[page.free]).fillna(0)
     found = [str(name) for name, values in numeric.items() if (values >= 0).all()]
     if not found:
+        said = "Each length stands just once in each sample, as if a column of counts were missing."
+        page.say(Problem("unclear_counts", f"{said} If the rows are single fish, pass n=False."))
         return
     said = (
         "There is a row for each length class, but no header clearly means a count. Name one of "
@@ -149,7 +152,9 @@ def _long(page: Sheet, dayfirst: bool | None) -> tuple[pd.DataFrame, pd.Series]:
 def _at_lower_limits(page: Sheet, table: pd.DataFrame, written: pd.Series, given: object) -> None:
     lengths, header = table["length"].to_numpy(), page.used.get("length", "The headers")
     width, texts = classes.usual_width(lengths), [str(cell) for cell in written.dropna().unique()]
-    coarse = np.ptp(lengths) <= 2 * classes.MOST_CLASSES * width
+    coarse = np.ptp(lengths) <= 2 * classes.MOST_CLASSES * width and classes.in_classes(
+        lengths, width
+    )
     if not np.isfinite(width) or (page.attrs.get("single_fish") and not (coarse or given)):
         return
     tidy = [page.used.get(role) for role in ("length", "time", "n")] == ["length", "time", "n"]

@@ -67,7 +67,7 @@ class Sheet:
         self.notes += found.notes
         self.hides_errors, self.epoch, self.units = found.hides_errors, found.epoch, found.units
         self.decimal = str(options["decimal"]) if options.get("decimal") else None
-        self.delimiter = found.delimiter
+        self.stated_decimal, self.delimiter = self.decimal, found.delimiter
         if self.table.empty:
             raise DataError("The table has no rows of data under its header.", code="empty_table")
         self.headers = {name: Header.of(self.full_header(name)) for name in self.table}
@@ -140,7 +140,7 @@ class Sheet:
         columns = dict(self.table.items())
         for name, header in self.headers.items():
             if header.role in (None, "reader", "radius", "age"):
-                columns[name] = cells.to_numbers(columns[name], self.decimal or "either")
+                columns[name] = cells.to_numbers(columns[name], self.stated_decimal or "either")
         return pd.DataFrame(columns)
 
     def candidates(self, role: str) -> list[str]:
@@ -244,13 +244,22 @@ class Sheet:
             self.require(name, values, "a number")
         return found
 
+    def _mark(self, column: pd.Series) -> str:
+        """The decimal mark of a column that is not fitted: its own, or else that of the others."""
+        try:
+            own = self.stated_decimal or cells.decimal_mark([column], self.delimiter)
+        except DataError:
+            if self.decimal is None:
+                self.find_decimal([*list(self.table)[:MOST_NAMED], str(column.name)])
+            own = None
+        return own or self.decimal or "."
+
     def measurement(self, name: str, rows: pd.Index) -> pd.Series:
         """A column as numbers, in these rows. A cell that is none becomes a blank, and is named."""
         column = self.table[name].loc[rows]
         if column.dtype.kind in "fi":
             return column
-        decimal = self.decimal or cells.decimal_mark([column], self.delimiter) or "."
-        values = cells.to_numbers(column, decimal, self.headers[name].unit)
+        values = cells.to_numbers(column, self._mark(column), self.headers[name].unit)
         unread = values.isna() & ~cells.each_distinct(column, cells.is_missing, bool)
         if unread.any():
             self.problems.append(
@@ -267,11 +276,11 @@ class Sheet:
         if column.dtype != object:
             return column
         try:
-            decimal = self.decimal or cells.decimal_mark([column], self.delimiter)
+            decimal = self._mark(column)
         except DataError as error:
             self.problems.append(Problem(error.code, f"A column was kept as text. {error}"))
             return column
-        return cells.to_other(column, decimal or ".")
+        return cells.to_other(column, decimal)
 
     def require(self, name: str, values: pd.Series, kind: str) -> None:
         """Mark the rows to go in which a column gave no value, each with its reason."""

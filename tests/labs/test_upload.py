@@ -84,6 +84,24 @@ def test_the_layout_is_found_from_the_headers_and_stated_first(browser, mine, ca
     assert mine.analysis.fits
 
 
+@pytest.mark.parametrize(
+    ("layout", "label", "part"),
+    [
+        ("captures", "Tags", "francis"),
+        ("bands", "Ages", "estimates"),
+        ("counts", "Weights or maturity", "maturity"),
+        ("readings", "Readers’ counts", "precision"),
+        ("radii", "Radii or ring widths", "back_calculated"),
+        ("lengths", "Length frequencies", "length_frequency"),
+    ],
+)
+def test_every_kind_can_be_uploaded(browser, mine, layout, label, part):
+    for data in (label, "As the headers show"):
+        answer = browser.send("mine.csv", gl.datasets.field_sheet(layout).read(), data=data)
+        assert label in browser.form.value and "<img" in answer
+        assert len(getattr(mine.analysis, part)) > 0
+
+
 def test_a_refusal_shows_the_call_with_the_files_name(browser):
     answer = browser.send("mine.csv", b"Edad,TL\n1,50\n2,60\n", data="As the headers show")
     assert "gl.read('mine.csv', age='Edad')" in html.unescape(answer)

@@ -184,3 +184,10 @@ def test_the_verdicts_can_be_stored_as_json():
     read = gl.read(SHARKS.assign(Number=LITTERS))
     read.attrs = json.loads(json.dumps(read.attrs))  # as to_parquet and read_parquet do
     assert (gl.fit_curve(read).n, len(gl.fit_curve(read).problems)) == (80, 1)
+
+
+def test_the_sample_size_of_each_mean_under_a_vague_header():
+    means = SHARKS.groupby("age").length.agg(length="mean", N="size").reset_index().iloc[::2]
+    read = gl.read(means.drop(index=[2, 6]))
+    assert list(gl.fit_curve(read, weights="n").se) == list(gl.fit_curve(read, weights="N").se)
+    assert has(gl.fit_curve(read), "unweighted_means", "weights='n'")

@@ -326,3 +326,21 @@ def test_a_table_that_would_grow_past_a_limit_is_refused(monkeypatch):
         gl.read(WIDE)
     with refused("over_limit", "2,000"):
         gl.read(pd.DataFrame({"Fish ID": 1, "Reader": range(MOST_COLUMNS + 1), "Age": 3}))
+
+
+# What variants of these files showed
+
+
+def test_a_column_has_its_own_decimal_mark_or_else_that_of_the_others():
+    with warned("unreadable_values", "row 4"):
+        mixed = gl.read(b"fl;wgt\n29,2;315.5\n30,4;332.0\n31,5;U\n")
+    assert list(mixed.weight[:2]) == [315.5, 332]
+    rings = gl.read(b"length;radius;inc1;inc2\n200;1.875;1.035;0.738\n190;1.795;1.012;0.709\n")
+    assert [*rings.radius, *rings.band_2] == approx([1.875, 1.795, 1.773, 1.721])
+
+
+def test_a_row_with_no_reading_and_classes_with_no_counts_are_named():
+    with warned("rows_left_out", "row 2"):
+        assert len(gl.read(b"reader1,reader2\n-,-\n3,4\n5,5\n")) == 2
+    with warned("unclear_counts", "n=False"):
+        gl.read(LONG.drop(columns="N"))

@@ -56,8 +56,8 @@ def age_length_key(
     """Share out a catch among ages, by the ages found in each length class of a smaller sample.
 
     `aged` needs `length` and `age`, and `catch` needs `length`; by default it is `aged` itself,
-    in which the animals that were only measured have a blank age. ``read_ages(keep_unaged=True)``
-    reads such a table. A row is one animal, or `n` of them if there is such a column.
+    in which the animals that were only measured have a blank age. `read` keeps them.
+    A row is one animal, or `n` of them if there is such a column.
 
     Classes start at multiples of `width`. With lᵢ the share of the N animals of the catch in class
     i, and pᵢⱼ the share of age j among the nᵢ aged from that class::

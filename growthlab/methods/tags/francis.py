@@ -153,7 +153,7 @@ def set_up(
         if "release_time" not in tags:
             raise DataError(
                 "The term 'season' needs a column 'release_time' in decimal years, such as "
-                "1995.25. read_tags makes it from a release date.",
+                "1995.25. gl.read makes it from a release date.",
                 code="missing_column",
             )
         data["release_time"] = numbers(rows.table, "release_time")[None]
