@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+import pandas as pd
 
 import growthlab as gl
 from tests import samples
@@ -65,6 +66,31 @@ CASES = {
 }
 
 
+def half_a_tally(rng):
+    table, _ = tally(rng, 500)
+    table = table.sample(frac=0.5, random_state=rng.integers(10**6))
+    return gl.fit_curve(table), gl.fit_curve(table.rename(columns={"Number": "n"}))
+
+
+def measured_thrice(seed):
+    """At irregular ages, and with one curve for all, so that only measurement error is left."""
+    rng = np.random.default_rng(seed)
+    age = rng.uniform(0, 15, 90)
+    length = 200 - 150 * np.exp(-0.2 * age) + rng.normal(0, 2, 90)
+    return pd.DataFrame({"animal": np.arange(90) // 3, "age": age, "length": length})
+
+
+HARD = {  # the shape of these says little
+    "Innocent columns, 120 aged animals in order of length": innocent(
+        lambda rng: single_animals(rng, 120).sort_values("length"), gl.fit_curve
+    ),
+    "Half of the rows of a tally, taken before it is read": half_a_tally,
+    "30 animals measured thrice, with no individual variation": named(
+        measured_thrice, gl.fit_curve
+    ),
+}
+
+
 def rates(case, tables):
     """The shares of tables that are misread, misread in silence, and read rightly with a doubt."""
     found = []
@@ -89,7 +115,7 @@ def class_alarms(tables):
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", gl.DataWarning)
-    for name, case in CASES.items():
+    for name, case in (CASES | HARD).items():
         print(
             f"| {name} | {' | '.join(f'{share:.1%}' for share in rates(case, 1000))} |", flush=True
         )

@@ -182,8 +182,8 @@ def holds_means(table: pd.DataFrame, n: Hashable, along: str) -> bool:
     fractions = np.unique(np.round(as_numbers(table, along) % 1, 2))
     if len(fractions) > 4 or repeats_within_groups(table, along):
         return False
-    counts = as_numbers(table, n)  # or some column may tell the rows of one age apart by chance
-    return is_tally(table, counts, [along]) or not is_tally(table, counts, [along, "length"])
+    # Some other column may tell the rows of one age apart by chance.
+    return table[along].is_unique or not is_tally(table, as_numbers(table, n), [along, "length"])
 
 
 def unnamed_counts(table: pd.DataFrame) -> Problem | None:

@@ -3,12 +3,12 @@
 The file's own columns stay, and the new ones come after them.
 """
 
-import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError, Note, Problem
+from growthlab.checks import DataError, Note
 from growthlab.tables import cells, names
-from growthlab.tables.bands import Bands, added_up, find_bands
+from growthlab.tables.band_sheets import with_bands
+from growthlab.tables.bands import find_bands
 from growthlab.tables.headers import STATES, Header
 from growthlab.tables.readings import find_readers
 from growthlab.tables.roles import Verdict, verdicts, with_record
@@ -41,12 +41,8 @@ def _maturity(page: Sheet, column: pd.Series) -> pd.Series | None:
 
 def _size(page: Sheet, name: str, rows: pd.Index, named: bool) -> pd.Series | None:
     """A weight or a radius. Unless the user named it, a column that is mostly text is none."""
-    column = page.table[name]
-    if (
-        not named
-        and cells.to_numbers(column, "either").count()
-        < column[~spelled(column).isin(MISSING)].count() / 2
-    ):
+    filled = page.table[name][~spelled(page.table[name]).isin(MISSING)]
+    if not named and cells.to_numbers(filled, "either").isna().mean() > 0.5:
         return None
     try:
         return page.measurement(name, rows)
@@ -84,61 +80,16 @@ def _with_readers(page: Sheet, table: pd.DataFrame, wanted: bool) -> pd.DataFram
     return table.assign(**{n: page.measurement(n, table.index) for n in readers})
 
 
-def _with_edge(page: Sheet, table: pd.DataFrame, bands: Bands, given: pd.DataFrame) -> pd.DataFrame:
-    """With no header for the radius: the one column that fits, or else the last measurement."""
-    last = given.sum(axis=1, min_count=1) if bands.widths else given.max(axis=1)
-    others = page.numeric.loc[table.index, [n for n in page.free if not page.headers[n].role]]
-    others = others.drop(columns=list(given), errors="ignore")
-    fitting = [n for n, c in others.items() if (last / c).dropna().between(0.5, 1.02).mean() > 0.8]
-    number = given.notna().mul(list(bands.columns)).max(axis=1)
-    if len(fitting) == 1 and "radius" not in page.denied:
-        page.used["radius"] = name = str(fitting[0])
-        table, outcome = table.assign(radius=others[name]), f"{name!r} was taken for it"
-    elif "age" in table and (number <= table["age"]).mean() > 0.5:
-        outcome = "the ages show that the last measurement is a band, and not the edge"
-    else:
-        table, outcome = table.assign(radius=last), "the last measurement was taken for the edge"
-    said = f"No header clearly means the radius at capture, and {outcome}. Name it as radius=."
-    page.say(Problem("radius_in_doubt", said))
-    return table
-
-
-def _with_bands(page: Sheet, table: pd.DataFrame, bands: Bands) -> pd.DataFrame:
-    headers = [str(name) for name in bands.columns.values()]
-    given = pd.DataFrame({n: page.measurement(n, table.index) for n in headers})
-    if "radius" not in page.used:
-        table = _with_edge(page, table, bands, given)
-    radii = given.to_numpy()
-    if bands.widths:
-        edge = (
-            cells.as_numbers(table, "radius") if "radius" in table else np.full(len(table), np.nan)
-        )
-        radii, said = added_up(given.assign(**table.filter(["age"])), bands, edge)
-        page.say(*said)
-    tidy = pd.DataFrame(radii, table.index, [f"band_{number}" for number in bands.columns])
-    page.several |= dict.fromkeys(headers, "widths" if bands.widths else "bands")
-    page.attrs["bands"] = tuple(headers)
-    changed = [n for n in tidy if n in table and (bands.widths or n not in headers)]
-    table = table.rename(columns={name: f"{name} (in file)" for name in changed})
-    same = [name for name in tidy if name in table]
-    return pd.concat([table.assign(**tidy[same]), tidy.drop(columns=same)], axis=1)
-
-
 def _with_counts_and_names(page: Sheet, table: pd.DataFrame) -> pd.DataFrame:
     given: dict[str, Verdict] = {role: Verdict() for role in ("animal", "n") if role in page.denied}
-    if tag := page.used.get("tag"):  # pairing has made its own 'animal' from the tags
-        given["animal"], page.used["animal"] = (
-            Verdict(page.labels.get(tag, "animal"), given=True),
-            tag,
-        )
+    if "tag" in page.named or "tag" in page.used:
+        page.used["animal"] = tag = page.used.get("tag") or page.find("tag")
+        given["animal"] = Verdict(page.labels.get(tag, "animal"), given=True)  # pairing makes one
     for role in [role for role in FIRST if role in page.named and role not in given]:
         given[role] = Verdict(page.labels[page.find(role)], given=True)
     table.attrs = page.attrs | {"columns": dict(page.used), "passed_over": page.passed_over(table)}
-    measured = [
-        *(name for name, role in page.several.items() if role == "readers"),
-        *table.filter(["release_length", "years"]),
-    ]
-    found = verdicts(table, measured, given)
+    readers = [name for name, role in page.several.items() if role == "readers"]
+    found = verdicts(table, [*readers, *table.filter(["release_length", "years"])], given)
     table = with_record(table, found)
     page.attrs |= {key: table.attrs[key] for key in ("roles", "passed_over")}
     for role, verdict in found.items():
@@ -158,10 +109,9 @@ def with_extras(page: Sheet, table: pd.DataFrame, kind: str) -> pd.DataFrame:
     table = _with_usual_names(page, table)
     if kind not in ("tags", "lengths"):
         if bands := find_bands(page.numeric, page.best("radius"), page.series, page.denied):
-            table = _with_bands(page, table, bands)
+            table = with_bands(page, table, bands)
         table = _with_readers(page, table, kind == "readings")
     table = _with_counts_and_names(page, table)
-    page.used = {
-        role: page.used[role] for role in [*found, *FIRST, *page.used] if role in page.used
-    }
+    roles = [role for role in [*found, *FIRST, *page.used] if role in page.used]
+    page.used = {role: page.used[role] for role in roles}
     return table[[name for name in dict.fromkeys([*own, *FIRST, *table]) if name in table]]

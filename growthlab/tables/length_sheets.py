@@ -6,13 +6,15 @@ import pandas as pd
 from growthlab.checks import DataError, Note, Problem, at_most, name_rows
 from growthlab.tables import cells, classes, guesses, units
 from growthlab.tables.asking import Unsettled
-from growthlab.tables.counts import is_tally
+from growthlab.tables.counts import is_tally, start_again
 from growthlab.tables.date_parts import with_date_parts
 from growthlab.tables.dates import decimal_year, middle_of_month, names_a_time
 from growthlab.tables.extras import with_extras
 from growthlab.tables.grid import MOST_ROWS
 from growthlab.tables.headers import plain
+from growthlab.tables.layout import SUMMARIES
 from growthlab.tables.liberty import moments
+from growthlab.tables.names import animal_codes
 from growthlab.tables.sheet import Sheet
 
 COUNTS = "counts of one sample"
@@ -26,7 +28,7 @@ def _class_column(page: Sheet) -> str | None:
 
 def sample_columns(page: Sheet) -> list[str]:
     """The columns of counts in a wide table: each is of one date, or else of one length class."""
-    headers = {name: page.full_header(name) for name in page.free}
+    headers = {name: page.full_header(name) for name in page.free if "n" not in page.named}
     if _class_column(page) is None and (page.has("date") or page.has("time")):
         limits = _as_lengths(page, pd.Series(headers, dtype=object))
         return list(limits.dropna().index) if limits.count() > 4 else []
@@ -111,9 +113,12 @@ def _wide(page: Sheet, samples: list[str], dayfirst: bool | None) -> tuple[pd.Da
     else:
         columns, written = _time_column(page, dayfirst), headers
         across = {"length": _as_lengths(page, headers)}
+    numeric = guesses.measurements(page.table[page.free])
+    if unread := [name for name in numeric if plain(name) not in SUMMARIES]:
+        said = f"The headers {unread[:12]} name no sample, so their numbers were not used."
+        page.say(Problem("columns_left_out", f"{said} If they are counts, mend the headers."))
     table = page.kept(columns, without=samples)
     counts = np.concatenate([_counts(page, name, table.index) for name in samples])
-    page.named.pop("n", None)
     page.denied.add("n")
     table = with_extras(page, table, "lengths")
     rows = table.iloc[np.tile(np.arange(len(table)), len(samples))]
@@ -136,6 +141,16 @@ def _ask_for_counts(page: Sheet) -> None:
     raise Unsettled(said, {"n": found[0]} if len(found) == 1 else {}, code="unclear_header")
 
 
+def _recaptures(page: Sheet, table: pd.DataFrame) -> list[Problem]:
+    """A name that comes back on another date may be a recapture, unless numbering starts again."""
+    for name in page.candidates("animal") if "time" in table else []:
+        back = table["time"].groupby(animal_codes(table, page.labels[name])).nunique() > 1
+        if back.any() and not start_again(cells.as_numbers(table, page.labels[name])):
+            said = f"Names in {name!r} come back on other dates. If those are recaptures, pass "
+            return [Problem("unclear_names", f"{said}tag={name!r}; and if not, animal=False.")]
+    return []
+
+
 def _long(page: Sheet, dayfirst: bool | None) -> tuple[pd.DataFrame, pd.Series]:
     name, columns = _lengths(page)
     table = with_extras(page, page.kept(columns | _time_column(page, dayfirst)), "lengths")
@@ -143,6 +158,7 @@ def _long(page: Sheet, dayfirst: bool | None) -> tuple[pd.DataFrame, pd.Series]:
         return table.assign(n=_counts(page, page.used["n"], table.index)), page.table[name]
     if "n" not in page.denied and is_tally(table, np.full(len(table), 2), ["length"]):
         _ask_for_counts(page)
+    page.say(*_recaptures(page, table))
     page.attrs["single_fish"] = True
     page.attrs["passed_over"] = [*table.attrs["passed_over"], "n"]
     page.say(Note("single_fish", "No column counts animals, so each row was taken for one fish."))
@@ -152,9 +168,8 @@ def _long(page: Sheet, dayfirst: bool | None) -> tuple[pd.DataFrame, pd.Series]:
 def _at_lower_limits(page: Sheet, table: pd.DataFrame, written: pd.Series, given: object) -> None:
     lengths, header = table["length"].to_numpy(), page.used.get("length", "The headers")
     width, texts = classes.usual_width(lengths), [str(cell) for cell in written.dropna().unique()]
-    coarse = np.ptp(lengths) <= 2 * classes.MOST_CLASSES * width and classes.in_classes(
-        lengths, width
-    )
+    few = np.ptp(lengths) <= 2 * classes.MOST_CLASSES * width
+    coarse = few and classes.in_classes(lengths, width)
     if not np.isfinite(width) or (page.attrs.get("single_fish") and not (coarse or given)):
         return
     tidy = [page.used.get(role) for role in ("length", "time", "n")] == ["length", "time", "n"]

@@ -23,6 +23,11 @@ DOUBT, REFUTED = 0.05, 0.2  # shares of impossible steps
 MOST_ROWS_EACH = 100  # on average, for one animal
 
 
+def _start_from_zero(names: pd.Series) -> bool:
+    rows = names[~names.isin(NO_NAME)].value_counts()
+    return "1" in rows and (names == "0").sum() < 2 * rows.max()
+
+
 def animal_codes(table: pd.DataFrame, column: Hashable, within: Sequence[Hashable] = ()) -> Array:
     """A number for each row's animal. A row with no name is an animal of its own.
 
@@ -30,9 +35,8 @@ def animal_codes(table: pd.DataFrame, column: Hashable, within: Sequence[Hashabl
     may each group of the columns `within`.
     """
     names = spelled(table[column])
-    rows = names[~names.isin(NO_NAME - {"0"})].value_counts()
-    from_zero = "1" in rows and rows.get("0", 0) < 2 * rows.drop("0", errors="ignore").max()
-    named = ~names.isin(NO_NAME - {"0"} if column == "animal" or from_zero else NO_NAME).to_numpy()
+    from_zero = column == "animal" or _start_from_zero(names)
+    named = ~names.isin(NO_NAME - {"0"} if from_zero else NO_NAME).to_numpy()
     for group in filter(table.__contains__, [column_for(table, "species"), *within]):
         names = names + "\n" + spelled(table[group])
     codes = pd.factorize(names)[0]
@@ -107,16 +111,15 @@ def _follow_on(table: pd.DataFrame, animals: Array) -> bool:
     return len(older) >= 8 and bool(np.mean(np.isclose(older, 1)) > 0.8)
 
 
-def numbered_within(table: pd.DataFrame, column: Hashable) -> tuple[Hashable, ...]:
+def numbered_within(table: pd.DataFrame, column: Hashable, animals: Array) -> tuple[Hashable, ...]:
     """The fewest columns, such as year and site, in each of which the numbers start again."""
 
     def share(within: Sequence[Hashable]) -> float:
         return impossible(*_steps_in_life(table, animal_codes(table, column, within)))
 
     batches = [name for name in list(table)[:SEARCHED] if BATCH.search(plain(name))]
-    if not batches or _follow_on(table, animal_codes(table, column)):
-        return ()
-    if (pooled := share([])) <= DOUBT or share(batches) >= pooled / 2:
+    pooled = impossible(*_steps_in_life(table, animals))
+    if not batches or pooled <= DOUBT or _follow_on(table, animals) or share(batches) >= pooled / 2:
         return ()
     for name in sorted(batches, key=lambda name: -codes_of(table, name).max()):
         if share(fewer := [other for other in batches if other != name]) <= max(
@@ -170,9 +173,10 @@ def animal_column(
         return "animal", None
     unique, doubt = None, None
     for name in headed[:SEARCHED]:
-        if _names_kinds(table, animal_codes(table, name)):
+        if _names_kinds(table, animals := animal_codes(table, name)):
             continue
-        animals = animal_codes(table, name, numbered_within(table, name))
+        if within := numbered_within(table, name, animals):
+            animals = animal_codes(table, name, within)
         if not repeat(animals):
             unique = name if unique is None else unique
             continue

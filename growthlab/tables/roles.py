@@ -51,9 +51,9 @@ def _animal(table: pd.DataFrame, candidates: list[Hashable]) -> Verdict:
     column, doubt = names.animal_column(table, candidates)
     if column is None:
         return Verdict(None, doubt or (None if candidates else names.unnamed_animals(table)))
-    repeated = names.repeat(names.animal_codes(table, column))
-    within = names.numbered_within(table, column) if repeated else ()
-    return Verdict(column, doubt, repeated=repeated, within=within)
+    animals = names.animal_codes(table, column)
+    within = names.numbered_within(table, column, animals)
+    return Verdict(column, doubt, repeated=names.repeat(animals), within=within)
 
 
 def _outdated(table: pd.DataFrame, verdict: Verdict) -> bool:

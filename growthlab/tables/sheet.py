@@ -1,26 +1,19 @@
-"""A user's table on its way to being tidy: its columns by role, and the rows that must go."""
+"""A user's table on its way to being tidy: its cells as numbers, and the rows that must go."""
 
-import re
-from collections import Counter
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
-from difflib import get_close_matches
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from growthlab.checks import DataError, Note, Problem, choice, name_rows
-from growthlab.tables import cells, guesses
-from growthlab.tables.asking import Unsettled
+from growthlab.tables import cells
+from growthlab.tables.columns import Columns
 from growthlab.tables.error_cells import describe, name_errors, take_errors
 from growthlab.tables.files import File, grids
-from growthlab.tables.headers import Header, plain
-from growthlab.tables.keywords import COLUMNS, NOT_USED, ROLES, SERIES, Option, Options
+from growthlab.tables.headers import plain
+from growthlab.tables.keywords import COLUMNS, KINDS, NOT_USED, Options
 from growthlab.tables.layout import Layout, from_frame, from_grids, summary_rows
 
-PARTNERS = {"age": "length", "length": "age", "recapture_length": "release_length"}
-PARTNERS |= {"weight": "length"}  # each rises with its partner
 MOST_NAMED = 20  # columns whose errors are set out row by row
 HIDDEN = "an error such as #N/A, which shows only if the workbook is saved as .xlsx"
 
@@ -45,7 +38,7 @@ class Source:
         return from_grids(self.grids, named)
 
 
-class Sheet:
+class Sheet(Columns):
     """`table` holds the cells under their headers, indexed by the row's number in the file.
 
     A spreadsheet's errors are blanks there. They wait in `errors` until a message has named them.
@@ -53,174 +46,25 @@ class Sheet:
 
     def __init__(self, source: Source, options: Options) -> None:
         choice("decimal", options.get("decimal"), [None, ".", ","])
-        given = {key: options[key] for key in COLUMNS if options.get(key) is not None}
-        self.denied = {"animal" if key == "tag" else key for key in given if given[key] is False}
-        given = {key: value for key, value in given.items() if value is not False}
-        self.named = {key: str(value) for key, value in given.items() if key not in SERIES}
-        self.notes = list(source.notes)
-        self.used: dict[str, str] = {}  # the header of each keyword's column
-        self.several: dict[str, str] = {}  # the keyword of each header in a series
-        self.labels: dict[str, str] = {}  # what each header is called in the tidy table
-        found = source.layout([*self.named.values()])
-        self.table, self.errors = take_errors(found.cells)
-        self.problems, self.attrs = found.problems, found.attrs
-        self.notes += found.notes
-        self.hides_errors, self.epoch, self.units = found.hides_errors, found.epoch, found.units
-        self.decimal = str(options["decimal"]) if options.get("decimal") else None
-        self.stated_decimal, self.delimiter = self.decimal, found.delimiter
-        if self.table.empty:
+        named = [str(options[key]) for key in COLUMNS if isinstance(options.get(key), str)]
+        found = source.layout(named)
+        table, self.errors = take_errors(found.cells)
+        if table.empty:
             raise DataError("The table has no rows of data under its header.", code="empty_table")
-        self.headers = {name: Header.of(self.full_header(name)) for name in self.table}
-        denied = {ROLES.get(keyword, keyword) for keyword in self.denied}
-        for name, header in self.headers.items():
-            if header.role in denied or name in source.passed_over:
-                self.headers[name] = replace(header, role=None)
-        self.series: dict[str, str | list[str]] = {}
-        self.series |= {key: self._series(key, given[key]) for key in SERIES if key in given}
-        self._require_one_role_each()
+        super().__init__(table, found.units, options, source.passed_over)
+        self.problems, self.attrs = found.problems, found.attrs
+        self.notes += [*source.notes, *found.notes]
+        self.hides_errors, self.epoch, self.delimiter = (
+            found.hides_errors,
+            found.epoch,
+            found.delimiter,
+        )
+        self.decimal = self.stated_decimal
         self.reasons = pd.Series("", self.table.index, dtype=object)
         self.leave_out(
             summary_rows(self.table),
             Note("summary_row", "it is a total or an average, not an animal"),
         )
-
-    def full_header(self, name: str) -> str:
-        """A header with its row of units, and without the mark that is put on a repeated one."""
-        stem = re.sub(r"( \(again( \d+)?\))+$|\.\d+$", "", name)
-        return f"{stem if stem in self.table else name} {self.units.get(name, '')}".strip()
-
-    def _series(self, keyword: str, given: Option) -> str | list[str]:
-        """The headers that a keyword lists. Those of bands may be given by the start they share."""
-        if isinstance(given, str) and keyword != "readers":
-            return given
-        listed = given if isinstance(given, Sequence) and not isinstance(given, str) else [given]
-        return list(dict.fromkeys(self._spelt(keyword, str(name)) for name in listed))
-
-    def _require_one_role_each(self) -> None:
-        named = [self._spelt(key, name) for key, name in self.named.items() if key != "tag"]
-        if "tag" in self.named and self.named["tag"] != self.named.get("animal"):
-            named += self.headed("tag")
-        named += self.in_series
-        if twice := [name for name, times in Counter(named).items() if times > 1]:
-            said = f"Column {twice[0]!r} is named twice. Give it to one keyword only."
-            raise DataError(said, code="column_named_twice")
-
-    def _spelt(self, keyword: str, wanted: str) -> str:
-        """The header that the user means, whatever its case and punctuation."""
-        if wanted in self.table:
-            return wanted
-        if len(found := [name for name in self.table if plain(name) == plain(wanted)]) == 1:
-            return found[0]
-        near = found or get_close_matches(wanted, self.free[:200], 2)
-        raise Unsettled(
-            f"There is no column {wanted!r}, which you gave as {keyword}=. {self.listed}",
-            {keyword: near[0]} if len(near) == 1 and keyword not in SERIES else {},
-            code="missing_column",
-        )
-
-    @property
-    def in_series(self) -> list[str]:
-        lists = [names for names in self.series.values() if isinstance(names, list)]
-        return [name for names in lists for name in names]
-
-    @property
-    def listed(self) -> str:
-        return f"The columns are {list(self.table)[:40]}."
-
-    @property
-    def free(self) -> list[str]:
-        """The columns that have not been named or used."""
-        taken = {*self.used.values(), *self.several, *self.named.values(), *self.in_series}
-        respelt = {plain(name) for name in self.named.values() if name not in self.table}
-        return [name for name in self.table if name not in taken and plain(name) not in respelt]
-
-    @cached_property
-    def numeric(self) -> pd.DataFrame:
-        """The table with numbers for the cells of any column that could be a reading or a band."""
-        columns = dict(self.table.items())
-        for name, header in self.headers.items():
-            if header.role in (None, "reader", "radius", "age"):
-                columns[name] = cells.to_numbers(columns[name], self.stated_decimal or "either")
-        return pd.DataFrame(columns)
-
-    def candidates(self, role: str) -> list[str]:
-        """The free columns whose headers have this role, the plainest first."""
-        free = {name: self.headers[name].role for name in self.free}
-        found = [name for name in free if free[name] == role]
-        # "Length at capture" is whichever end of a record the table does not name.
-        end, _, what = role.rpartition("_")
-        other = {"release": f"recapture_{what}", "recapture": f"release_{what}"}.get(end)
-        if not found and (
-            other is None or other in [header.role for header in self.headers.values()]
-        ):
-            found = [name for name in free if free[name] == f"capture_{what}"]
-        return sorted(found, key=lambda name: self.headers[name].rank)
-
-    def headed(self, keyword: str) -> list[str]:
-        """The column that the user named with this keyword, or else those whose headers fit."""
-        keyword = "animal" if keyword == "tag" and "tag" not in self.named else keyword
-        if keyword in self.named:
-            return [self._spelt(keyword, self.named[keyword])]
-        return [] if keyword in self.denied else self.candidates(ROLES.get(keyword, keyword))
-
-    def has(self, keyword: str) -> bool:
-        return bool(self.headed(keyword))
-
-    def best(self, keyword: str) -> str | None:
-        """The column that is used for a keyword, or that would be."""
-        return self.used.get(keyword) or next(iter(self.headed(keyword)), None)
-
-    def possible(self, keyword: str) -> tuple[list[str], bool]:
-        """The columns that could be a keyword's despite their headers; and if one is likely."""
-        free = self.table[self.free]
-        if ROLES.get(keyword, keyword) in self.denied or keyword in self.denied:
-            return [], False
-        if keyword == "tag":
-            date, length = (self.best(key) or self.likely(key) for key in ("date", "length"))
-            found = guesses.tags(free, self.table, date, length) if date and length else []
-            return found, len(found) == 1
-        partner = self.best(PARTNERS[keyword]) if keyword in PARTNERS else None
-        return guesses.columns(keyword, free, self.table[partner] if partner else None)
-
-    def likely(self, keyword: str) -> str | None:
-        found, likely = self.possible(keyword)
-        return found[0] if likely else None
-
-    def hinted(self, keyword: str) -> list[str]:
-        """The possible columns whose headers hint at a keyword, or the tags that are borne out."""
-        found, hint = self.possible(keyword)[0], "time" if keyword == "years" else keyword
-        return [name for name in found if keyword == "tag" or hint in guesses.hints(name)]
-
-    def find(self, keyword: str) -> str:
-        """The one column for a keyword. None, or several as good, are refused."""
-        if not (found := self.headed(keyword)):
-            possible, likely = self.possible(keyword)
-            cure = f"If a column holds it, name that as {keyword}=. {self.listed}"
-            if possible:
-                cure = f"It could be {_either(keyword, possible)}."
-            raise Unsettled(
-                f"No header clearly means {keyword}. {cure}",
-                {keyword: possible[0]} if likely else {},
-                code="unclear_header",
-            )
-        name, *others = found
-        if rivals := [n for n in others if self.headers[n].rank == self.headers[name].rank]:
-            said = (
-                f"Several columns could be {keyword}. Choose {_either(keyword, [name, *rivals])}."
-            )
-            raise DataError(said, code="ambiguous_column")
-        if others:
-            said = f"{name!r} was used as {keyword}, and not {others[:10]}."
-            self.notes.append(Note("column_chosen", said))
-        self.used[keyword] = name
-        return name
-
-    def passed_over(self, table: pd.DataFrame) -> list[str]:
-        """The columns of the tidy table whose headers suggest a role that they were denied."""
-        denied = [n for n in self.labels if self.headers[n].role != Header.of(n).role]
-        rivals = [n for key in self.named for n in self.candidates(ROLES.get(key, key))]
-        earlier = [name for name in denied if name in self.used.values()]
-        return [n for n in dict.fromkeys([*denied, *rivals]) if n in table and n not in earlier]
 
     def say(self, *remarks: Note) -> None:
         for remark in remarks:
@@ -389,6 +233,10 @@ class Sheet:
             )
         if self.hides_errors and self.table.isna().any(axis=None):
             self.notes.append(Note("hidden_errors", f"Any blank cell may be {HIDDEN}."))
+        spent = {*self.used, *self.several.values()}
+        if idle := [f"{key}=" for key in [*self.named, *self.series] if key not in spent]:
+            said = f"{', '.join(idle)} had no effect, since the table was read as {KINDS[kind]}."
+            self.problems.append(Problem("keyword_not_used", f"{said} To change that, pass kind=."))
         problems = [*self.left_out(), *self.problems, *suspects]
         gone = self.reasons[self.reasons != ""]
         table.attrs = self.attrs | {
@@ -408,11 +256,6 @@ def repeated_records(table: pd.DataFrame) -> list[Problem]:
     rows = name_rows(table.index[again])
     said = f"An earlier record is repeated in {rows}. Both are kept: remove any entered twice."
     return [Problem("repeated_record", said)]
-
-
-def _either(keyword: str, names: list[str]) -> str:
-    *first, last = [f"{keyword}={name!r}" for name in names[:20]]
-    return f"{', '.join(first)} or {last}" if first else last
 
 
 class Shared(dict[Hashable, str]):

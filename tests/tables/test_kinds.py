@@ -344,3 +344,14 @@ def test_a_row_with_no_reading_and_classes_with_no_counts_are_named():
         assert len(gl.read(b"reader1,reader2\n-,-\n3,4\n5,5\n")) == 2
     with warned("unclear_counts", "n=False"):
         gl.read(LONG.drop(columns="N"))
+
+
+def test_nothing_is_passed_over_in_silence():
+    with warned("keyword_not_used", "date=", "kind="):
+        gl.read(AGES.assign(Fecha="2019-01-01"), date="Fecha")
+    with warned("columns_left_out", "'2022-13-15'"):
+        gl.read(wide("%Y-%m-%d").rename(columns={"2022-04-15": "2022-13-15"}))
+    fish = FISH.sample(300, random_state=1).assign(ID=np.random.default_rng(1).integers(1, 99, 300))
+    with warned("unclear_names", "tag='ID'"):
+        assert gl.read(fish).attrs["kind"] == "lengths"
+    assert gl.read(fish, animal=False).attrs["problems"] == ()
