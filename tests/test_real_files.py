@@ -96,6 +96,8 @@ def test_a_consensus_or_a_known_age_is_no_reader(load, name):
     found = gl.ageing_precision(load(name))
     assert list(found[["ape", "cv"]]) == near(4.813, 6.807)
     assert found.attrs["readers"] == ("reader1", "reader2")
+    other = raw(name).columns.drop(["fishID", "reader1", "reader2"])[0]
+    assert len(gl.age_bias(load(name), other, "reader1").tests) == 3
     assert names(repr(found.round(1)), "'reader1'", "'reader2'")
 
 

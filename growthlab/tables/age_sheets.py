@@ -153,6 +153,8 @@ def age_table(page: Sheet, kind: str, keep_unaged: bool) -> pd.DataFrame:
         )
         page.leave_out(unread, Note("blank_values", "there is no reading"))
         table = table[~unread]
+        if "age" in names:  # it keeps its header too, by which `age_bias` may be asked for it
+            table = table.assign(**{names["age"]: table["age"]})
     suspects = repeated_records(table) if _identified(table) else []
     if len(names) == 2 and len(aged := table[table["age"].notna() & (table["length"] > 0)]):
         data = {name: aged[name].to_numpy(float)[None] for name in names}
