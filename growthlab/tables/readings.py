@@ -82,7 +82,8 @@ def find_readers(table: pd.DataFrame) -> tuple[list[Hashable], list[Note]]:
         text = f"{readers} may be of different structures, and were compared all together. "
         said.append(Problem("several_structures", f"{text}List those of one in readers=.", readers))
     if settled := list(_numeric(table, settled)):
-        text = f"{settled} may be a consensus or a known age, and so no separate reading."
+        in_the_file = [name for name in settled if name != "age"]  # `read` copies one to "age"
+        text = f"Left out, as a consensus or a known age: {in_the_file or settled}."
         said.append(Note("not_a_reader", text, settled))
     return [name for name in table if name in readers], said
 
