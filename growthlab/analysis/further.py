@@ -62,7 +62,8 @@ def precision(table: pd.DataFrame) -> Part:
     first = read.sum().idxmax()
     second = read[read[first]].drop(columns=first).sum().idxmax()
     shown = pd.DataFrame([dict(found)], ["precision"]).rename_axis(columns="Readers")
-    return Part(shown, found.attrs["notes"], age_bias(table, first, second))
+    drawn = Note("readers", f"The age-bias plot is of {second!r} against {first!r}.")
+    return Part(shown, [*found.attrs["notes"], drawn], age_bias(table, first, second))
 
 
 def length_frequency(table: pd.DataFrame) -> Part:
@@ -71,7 +72,8 @@ def length_frequency(table: pd.DataFrame) -> Part:
     linf, k = np.linspace(0.8, 1.6, 33) * largest, np.geomspace(0.04, 2, 60)
     said = (
         f"L∞ was tried from {linf[0]:.3g} to {linf[-1]:.3g}, and k from {k[0]:g} to {k[-1]:g}. "
-        "For a result to quote, run gl.elefan or gl.shepherd on a finer grid."
+        "For a result to quote, run gl.elefan or gl.shepherd on a finer grid. "
+        "The picture shows ELEFAN's curve."
     )
     notes: list[str] = [Note("first_grid", said)]
     scores, errors = {}, []
