@@ -65,6 +65,8 @@ def numbers_rows(n: Array, tally: bool = False) -> bool:
 
 def start_again(n: Array) -> bool:
     """Whether numbers rise from row to row, and now and then start again from a low one."""
+    if not np.isfinite(n).all():
+        return False
     steps = np.sign(np.diff(n))  # for random counts, their sum has an SD of about √(rows / 3)
     return bool(np.any(steps < 0) and steps.sum() > 2.5 * np.sqrt(len(n)))
 
