@@ -140,14 +140,17 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
     The report opens with `taken`: what each column and each row was taken to be. It has the
     `estimates`, the `fits` by name, and `plot()`. Where the table allows, it also has `maturity`,
     `length_weight`, a fit `by_species`, the ages of the whole `catch`, `back_calculated` lengths,
-    the readers' `precision`, and the best scores of a `length_frequency`. It
-    is a first look, not a choice: k means something different in each kind of curve.
+    the readers' `precision`, and the best scores of a `length_frequency`. It is a first look, not a
+    choice: k means something different in each kind of curve.
     """
     if not isinstance(table, pd.DataFrame) or not _is_tidy(table):
         table = read_quietly(table, {})
     methods, needs = _methods(table)
     if not (calls := suited(table, methods)) and not methods:
-        lack = f"No method suits the columns {list(table)}, as gl.read gives them."
+        lack = (
+            f"No method suits the columns {list(table)[:40]}. Lengths need ages, recaptures, "
+            "weights, maturity, radii or the dates of samples beside them."
+        )
         raise DataError(" ".join([lack, *table.attrs.get("notes", ())]), code="no_suitable_method")
     fits, errors = {}, []
     problems: tuple[str, ...]

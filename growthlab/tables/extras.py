@@ -9,7 +9,8 @@ from growthlab.checks import DataError, Note
 from growthlab.tables import cells, names
 from growthlab.tables.band_sheets import with_bands
 from growthlab.tables.bands import find_bands
-from growthlab.tables.headers import STATES, Header
+from growthlab.tables.cross_tables import are_sizes
+from growthlab.tables.headers import IMMATURE, STATES, Header, plain
 from growthlab.tables.readings import find_readers
 from growthlab.tables.roles import Verdict, verdicts, with_record
 from growthlab.tables.sheet import Sheet
@@ -73,6 +74,7 @@ def _with_readers(page: Sheet, table: pd.DataFrame, wanted: bool) -> pd.DataFram
     if not readers and "readers" not in page.denied and (wanted or page.headed("readers")[1:]):
         found, said = find_readers(page.numeric[[name for name in page.free if name in table]])
         readers = [str(name) for name in found] if found[1:] else []
+        readers = [] if are_sizes(page.numeric[readers]) else readers
         page.say(*(said if readers else ()))
     if readers:
         page.attrs["readers"] = tuple(readers)
@@ -112,6 +114,9 @@ def with_extras(page: Sheet, table: pd.DataFrame, kind: str) -> pd.DataFrame:
             table = with_bands(page, table, bands)
         table = _with_readers(page, table, kind == "readings")
     table = _with_counts_and_names(page, table)
+    if "n" not in page.used and "mature" in table and table["mature"].dtype.kind in "fi":
+        counted = [n for n in page.free if plain(n) in IMMATURE and table["mature"].max() > 1]
+        page.several |= dict.fromkeys(counted, "number immature")
     roles = [role for role in [*found, *FIRST, *page.used] if role in page.used]
     page.used = {role: page.used[role] for role in roles}
     return table[[name for name in dict.fromkeys([*own, *FIRST, *table]) if name in table]]

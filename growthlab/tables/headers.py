@@ -104,6 +104,7 @@ PATTERNS = {
 }
 # The ranks of "maturity", and of "stage": their numbers are codes, not counts.
 STATES, STAGES = 3, 4
+IMMATURE = ("immature", "nimmature", "numberimmature")  # a count, beside that of the mature
 TAGS = 2  # the rank of a tag among the names of animals
 VAGUE = {"n": 4, "animal": 3}  # the ranks of "Number" and of "ID", which mean many things
 

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
+from growthlab.checks import Problem
 from growthlab.tables import cells, guesses
 from growthlab.tables.bands import find_bands
+from growthlab.tables.cross_tables import class_column
 from growthlab.tables.date_parts import with_date_parts
 from growthlab.tables.headers import TAGS
 from growthlab.tables.length_sheets import sample_columns
@@ -104,11 +106,12 @@ def stated_kind(page: Sheet) -> str | None:
 
 
 def _agreeing_counts(page: Sheet) -> bool:
-    """Whether two columns of whole numbers are so close that they must count the same thing."""
+    """Whether two columns of whole numbers are so close that they may count the same thing."""
     counts = page.numeric[find_readers(page.numeric)[0][:2]].dropna()
     if "readers" in page.denied or counts.shape[1] < 2 or (counts % 1).any(axis=None):
         return False
-    return bool((counts.iloc[:, 0] - counts.iloc[:, 1]).abs().median() <= 2)
+    gaps = (counts.iloc[:, 0] - counts.iloc[:, 1]).abs()
+    return bool(gaps.median() <= 2) and class_column(page) is None
 
 
 def kind_of(page: Sheet) -> str | None:
@@ -126,9 +129,12 @@ def kind_of(page: Sheet) -> str | None:
         return "tags"
     if page.hinted("weight"):
         return "animals"
-    if _agreeing_counts(page):
+    if _agreeing_counts(page):  # beside a length, they might be two claspers, or two litters
+        said = "No header names a reader, so columns that agree were taken for readings. If they "
+        page.say(Problem("unclear_header", f"{said}are, pass kind='readings' or readers=."))
         return "readings"
-    length = page.best("length")
-    steps = [] if length is None else cells.to_numbers(page.table[length], "either").diff().dropna()
-    in_classes = len(steps) > 4 and len(set(steps)) == 1 and len(page.table.columns) > 1
-    return "lengths" if sized and (len(dates) == 1 or in_classes) else None
+    in_classes = class_column(page) is not None and len(page.table.columns) > 1
+    if sized and (len(dates) == 1 or in_classes):
+        return "lengths"
+    only_lengths = set(guesses.measurements(free)) <= set(page.candidates("length"))
+    return "animals" if page.has("length") and only_lengths else None

@@ -99,7 +99,7 @@ def _require_headers(headers: list[cells.Cell], body: pd.DataFrame) -> None:
     numbered = any(labels == [str(n + first) for n in range(len(labels))] for first in (0, 1))
     over = [top for top in over if top is not None]
     limits = cells.to_numbers(pd.Series(over, dtype=object), "either")
-    classes = len(over) > 4 and limits.is_monotonic_increasing  # of a wide length frequency
+    classes = limits.count() > 4 and limits.dropna().is_monotonic_increasing  # or ages, in a key
     alone = len(over) == 1 and _usual(headers)
     if over and limits.notna().mean() > 0.8 and not (numbered or classes or alone):
         raise DataError(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from growthlab.checks import Array, DataError, Note, Problem, name_rows, numbers, require_columns
 from growthlab.tables.counts import repeats_within_groups
-from growthlab.tables.headers import STAGES, STATES, Header, plain
+from growthlab.tables.headers import IMMATURE, STAGES, STATES, Header, plain
 from growthlab.tables.roles import headed, verdicts
 from growthlab.tables.rows import Rows, own_header, rows_of, several_species, tidied, written_out
 from growthlab.tables.words import MATURE, maturity_words, spelled
@@ -54,7 +54,7 @@ def _sample_sizes(table: pd.DataFrame, against: str) -> tuple[Array, Hashable, s
     for name in table:
         if plain(name) == "total":
             return numbers(table, name), name, repr(name)
-        if plain(name) in ("immature", "nimmature", "numberimmature"):
+        if plain(name) in IMMATURE:
             return table["mature"].to_numpy() + numbers(table, name), name, f"it and {name!r}"
     return None
 

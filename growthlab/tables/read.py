@@ -7,10 +7,11 @@ import pandas as pd
 from growthlab.checks import DataError, choice, warn
 from growthlab.tables.age_sheets import age_table
 from growthlab.tables.asking import Unsettled, call, settled
+from growthlab.tables.cross_tables import refuse_cross_table
 from growthlab.tables.files import File
 from growthlab.tables.keywords import KINDS, Option, Options, check_keywords
 from growthlab.tables.kinds import kind_of, stated_kind
-from growthlab.tables.length_sheets import length_table
+from growthlab.tables.length_sheets import length_table, sample_columns
 from growthlab.tables.sheet import Sheet, Source
 from growthlab.tables.tag_sheets import tag_table
 
@@ -30,7 +31,10 @@ def _of_kind(page: Sheet, kind: str, options: Options) -> pd.DataFrame:
 def _tidy(source: Source, options: Options) -> pd.DataFrame:
     """The kind "measured" is that of `read_ages`: ages, or else weights or maturity."""
     page = Sheet(source, options)
-    if (kind := options.get("kind") or kind_of(page)) is None:
+    kind = options.get("kind") or kind_of(page)
+    if kind not in ("tags", "radii") and not sample_columns(page):
+        refuse_cross_table(page)
+    if kind is None:
         raise DataError(
             "The headers show none of the kinds of table that we read: "
             f"{'; '.join(KINDS.values())}. Name your columns with keywords such as age=, length= "
@@ -87,7 +91,7 @@ def read(
     ==========  ==============================================================================
     "tags"      `release_length`, `recapture_length` and `years`, as `read_tags` describes
     "ages"      `age` in years, and `length`; rows with no age stay, unless `keep_unaged=False`
-    "animals"   `length`, with `weight` or `mature`
+    "animals"   `length`, with any `weight` or `mature`
     "readings"  a column for each reader, under its own header
     "radii"     `radius`, and `band_0` for the birth mark, `band_1` and so on
     "lengths"   `length`, the lower limit of a class; `time` in years; and the count `n`

@@ -184,7 +184,7 @@ def test_single_fish_keep_their_lengths_and_the_method_makes_classes():
 def test_classes_are_not_taken_for_single_fish():
     with refused("unclear_header", "n='Anzahl')"):
         gl.read(LONG.rename(columns={"N": "Anzahl"}))
-    with refused("unclear_header", "'f1'", "'f4'") as refusal:
+    with refused("cross_table", "'f1'", "'f4'") as refusal:
         gl.read(WIDE.set_axis(["f1", "f2", "f3", "f4"], axis=1))
     assert "gl.read" not in str(refusal.value)
 
@@ -355,3 +355,16 @@ def test_nothing_is_passed_over_in_silence():
     with warned("unclear_names", "tag='ID'"):
         assert gl.read(fish).attrs["kind"] == "lengths"
     assert gl.read(fish, animal=False).attrs["problems"] == ()
+
+
+def test_a_catch_that_was_only_measured_is_read_for_a_key():
+    sharks = gl.read(gl.datasets.field_sheet("subsample"))
+    catch = gl.read(saved(pd.DataFrame({"TL (cm)": sharks["length"], "Boat": "Tern"})))
+    key = gl.age_length_key(sharks.dropna(subset="age"), catch, width=10)
+    assert key.ages.equals(gl.age_length_key(sharks, width=10).ages)
+
+
+def test_the_number_immature_is_accounted_for():
+    counts = {"TL": [90, 100, 110, 120], "Immature": [9, 7, 3, 1], "Mature": [0, 2, 6, 8]}
+    table = gl.read(pd.DataFrame(counts))
+    assert "not used" not in table.attrs["taken"].values() and gl.maturity(table).n == 36
