@@ -33,6 +33,11 @@ def in_classes(lengths: Array, width: float) -> bool:
     return bool(np.all(np.abs(steps - steps.round()) <= 1e-3))
 
 
+def put_in_classes(lengths: Array, width: float) -> Array:
+    """The lower limit of each length's class. Classes start at multiples of `width`."""
+    return np.round(np.floor(lengths / width + 1e-9) * width, 9)
+
+
 def round_width(lengths: Array, most: int) -> float:
     """The least of 1, 2, 5, 10, 20 and so on that cuts the lengths into about `most` classes."""
     least = np.ptp(lengths) / most or 1.0

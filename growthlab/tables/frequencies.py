@@ -65,7 +65,7 @@ def catch_of(frequencies: pd.DataFrame, width: float | None, method: str) -> Cat
             width = classes.round_width(lengths, classes.MOST_CLASSES)
     width = number("width", width, above=0)
     if (table["n"] == 1).all() and not classes.in_classes(lengths, width):
-        table["length"] = np.round(np.floor(lengths / width + 1e-9) * width, 9)
+        table["length"] = classes.put_in_classes(lengths, width)
         text = f"The fish were put in classes {width:g} wide. To change that, pass width=."
         said.append(Note("classes_made", text))
     lower, time, n = table.groupby(["length", "time"], as_index=False).sum().to_numpy().T

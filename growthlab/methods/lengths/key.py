@@ -7,13 +7,14 @@ import pandas as pd
 
 from growthlab.checks import Array, DataError, Problem, name_rows, number, numbers, refuse
 from growthlab.report import Report, inherit, titled
+from growthlab.tables.classes import put_in_classes
 from growthlab.tables.roles import verdicts
 from growthlab.tables.rows import rows_of, tidied
 
 
 def _classes(table: pd.DataFrame, width: float) -> tuple[Array, Array]:
     """Each row's length class, by its lower limit, and the number of animals in the row."""
-    lower = np.round(np.floor(numbers(table, "length") / width + 1e-9) * width, 9)
+    lower = put_in_classes(numbers(table, "length"), width)
     counts = verdicts(table, ["length"])["n"].column
     n = np.ones(len(table)) if counts is None else numbers(table, counts)
     fault = "A length or a count is negative"
