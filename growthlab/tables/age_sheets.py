@@ -109,7 +109,7 @@ def _identified(table: pd.DataFrame) -> bool:
 
 
 def _require_its_columns(page: Sheet, kind: str) -> None:
-    if kind == "readings" and "readers" not in page.several.values():
+    if kind == "readings" and not page.readers:
         said = "No two columns are clearly readings of the same animals. List them in readers=."
         raise DataError(f"{said} {page.listed}", code="too_few_readings")
     if kind == "radii" and "bands" not in page.attrs:
@@ -146,11 +146,7 @@ def age_table(page: Sheet, kind: str, keep_unaged: bool) -> pd.DataFrame:
     table = with_extras(page, page.kept(columns), kind)
     _require_its_columns(page, kind)
     if kind == "readings":
-        unread = (
-            table[[name for name, role in page.several.items() if role == "readers"]]
-            .isna()
-            .all(axis=1)
-        )
+        unread = table[page.readers].isna().all(axis=1)
         page.leave_out(unread, Note("blank_values", "there is no reading"))
         table = table[~unread]
         if "age" in names:  # it keeps its header too, by which `age_bias` may be asked for it

@@ -88,6 +88,11 @@ class Columns:
         return [name for names in lists for name in names]
 
     @property
+    def readers(self) -> list[str]:
+        """The columns that have been taken for readings."""
+        return [name for name, role in self.several.items() if role == "readers"]
+
+    @property
     def listed(self) -> str:
         return f"The columns are {list(self.table)[:40]}."
 

@@ -90,8 +90,7 @@ def _with_counts_and_names(page: Sheet, table: pd.DataFrame) -> pd.DataFrame:
     for role in [role for role in FIRST if role in page.named and role not in given]:
         given[role] = Verdict(page.labels[page.find(role)], given=True)
     table.attrs = page.attrs | {"columns": dict(page.used), "passed_over": page.passed_over(table)}
-    readers = [name for name, role in page.several.items() if role == "readers"]
-    found = verdicts(table, [*readers, *table.filter(["release_length", "years"])], given)
+    found = verdicts(table, [*page.readers, *table.filter(["release_length", "years"])], given)
     table = with_record(table, found)
     page.attrs |= {key: table.attrs[key] for key in ("roles", "passed_over")}
     for role, verdict in found.items():
