@@ -129,7 +129,7 @@ def kind_of(page: Sheet) -> str | None:
         return "tags"
     if page.hinted("weight"):
         return "animals"
-    if _agreeing_counts(page):  # beside a length, they might be two claspers, or two litters
+    if sized and _agreeing_counts(page):  # they might be two claspers, or two litters
         said = "No header names a reader, so columns that agree were taken for readings. If they "
         page.say(Problem("unclear_header", f"{said}are, pass kind='readings' or readers=."))
         return "readings"

@@ -44,8 +44,10 @@ def _tidy(source: Source, options: Options) -> pd.DataFrame:
     try:
         return _of_kind(page, str(kind), options)
     except DataError as error:
+        if error.code not in NOT_FOUND:
+            raise
         page = Sheet(source, options)
-        other = stated_kind(page) if error.code in NOT_FOUND and not page.named else None
+        other = None if page.named else stated_kind(page)
         if other in (None, kind) or {kind, other} <= {"measured", "ages", "animals", "radii"}:
             raise
     said = f"This looks like a table of {KINDS[str(other)]}."
