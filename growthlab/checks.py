@@ -14,8 +14,10 @@ Array = NDArray[Any]  # of floats, whole numbers or truth values: NumPy's types 
 Numbers = Array | float
 Data = dict[str, Array]  # checked columns by name, with a row for each dataset
 Name = TypeVar("Name", bound=Hashable)  # whatever a user labels things with
+Sentence = TypeVar("Sentence", bound=str)
 
 LARGEST_NUMBER = 1e50  # beyond this, sums of squares overflow
+MUCH = 0.1  # to lose more than this share of a table to faults is a problem
 
 
 class Limit:
@@ -38,6 +40,8 @@ class Limit:
     CLASSES = 1_000  # of a transition matrix, or of the samples in ELEFAN
     BINS = 10_000  # of a histogram
     GROUPS = 100  # in a test between groups
+    FITTED_GROUPS = 1_000  # in fit_groups
+    KEY_CELLS = 1_000_000  # length classes times ages, in an age–length key
     PLOTTED_GROUPS = 12
     LEFT_OUT_ROWS = 30_000  # in Kappenman's rule, which refits once for each row
     MISREAD_ROWS = 50_000  # in a fit with age_cv, which takes each at up to a hundred true ages
@@ -84,6 +88,16 @@ def code_of(sentence: str) -> str | None:
     return sentence.code if isinstance(sentence, Note) else None
 
 
+def problems_in(remarks: Iterable[str]) -> tuple[Problem, ...]:
+    """The reasons for doubt among some sentences, each once."""
+    return tuple(dict.fromkeys(said for said in remarks if isinstance(said, Problem)))
+
+
+def notes_in(remarks: Iterable[Sentence]) -> tuple[Sentence, ...]:
+    """The other sentences, each once."""
+    return tuple(dict.fromkeys(said for said in remarks if not isinstance(said, Problem)))
+
+
 class DataError(ValueError):
     """Input that cannot be analysed. The message names the column, the rows and the cure.
 
@@ -120,9 +134,24 @@ def name_rows(labels: Iterable[object], most: int = 12) -> str:
     return f"row{'s' if len(labels) > 1 else ''} {shown}{more}"
 
 
-def left_out(why: str, labels: Collection[object]) -> Problem:
-    """Say that the rows with these labels were not used. `why` reads on from "Left out"."""
-    return Problem("rows_left_out", f"Left out, {why}: {len(labels)} ({name_rows(labels)}).")
+def loss(said: str, faulty: int = 0, of: int = 1) -> Note:
+    """A sentence on rows that were not used. It is a problem if many `of` the rows were `faulty`.
+
+    A blank is no fault, however many there are: it is usual to age only a part of a catch.
+    """
+    if faulty <= MUCH * of:
+        return Note("rows_left_out", said)
+    cure = "The rest may be no fair sample: mend those rows if you can."
+    return Problem("rows_left_out", f"{said} In all, {faulty} of {of} rows are lost. {cure}")
+
+
+def left_out(why: str, labels: Collection[object], faulty_of: int | None = None) -> Note:
+    """Say that the rows with these labels were not used. `why` reads on from "Left out".
+
+    If they have a fault, give the number of rows in the table.
+    """
+    said = f"Left out, {why}: {len(labels)} ({name_rows(labels)})."
+    return loss(said) if faulty_of is None else loss(said, len(labels), faulty_of)
 
 
 def refuse(frame: pd.DataFrame, bad: ArrayLike, fault: str, cure: str, *, code: str) -> None:
@@ -137,11 +166,23 @@ def expect(value: object, kind: type, wanted: str) -> None:
         raise DataError(f"Expected {wanted}, not a {type(value).__name__}.", code="wrong_type")
 
 
+def column_names(names: Iterable[object]) -> None:
+    """Insist that each could name a column, as a list cannot."""
+    for name in names:
+        if not isinstance(name, Hashable):
+            raise DataError(
+                f"Expected the name of one column, not a {type(name).__name__}. To group by "
+                "several columns, first join them into one.",
+                code="wrong_type",
+            )
+
+
 def require_columns(frame: pd.DataFrame, names: Iterable[Hashable]) -> None:
     """Insist on a DataFrame that has rows, and each of these columns once."""
     names = list(names)
     if not isinstance(frame, pd.DataFrame):
         raise _no_table(frame, names)
+    column_names(names)
     if set(map(list(frame.columns).count, names)) - {1}:
         raise _wrong_columns(frame, names)
     if len(frame) == 0:
@@ -281,6 +322,14 @@ def count(name: str, value: float, *, most: int, least: int = 1) -> int:
         raise DataError(f"{name} must be a whole number, not {value!r}.")
     at_most(name, int(value), most)
     return int(value)
+
+
+def generator(seed: int | None) -> np.random.Generator:
+    """The source of random numbers. The same seed gives the same numbers."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        raise DataError(f"seed must be a whole number from zero up, not {seed!r}.") from error
 
 
 def interval(

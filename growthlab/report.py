@@ -2,10 +2,12 @@
 
 import html
 import textwrap
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING
 
 import pandas as pd
+
+from growthlab.checks import Problem, notes_in, problems_in
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,14 +59,22 @@ def _as_html(table: pd.DataFrame) -> str:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Report:
-    """A result in several parts: a `title`, `notes` in plain sentences, and named tables.
+    """A result in several parts: a `title`, plain sentences, and named tables.
+
+    `problems` are reasons to doubt it, each with a stable `code`. They include those of any fit
+    that it is built on. `notes` say what was done.
 
     Each method has a report of its own, which lists its parts. Printing it shows the main tables;
     those marked ``repr=False`` are there on request. A report never changes.
     """
 
     title: str
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # a method gives all its sentences here, and the problems are moved
+    problems: tuple[Problem, ...] = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "problems", problems_in(self.notes))
+        object.__setattr__(self, "notes", notes_in(self.notes))
 
     if not TYPE_CHECKING:  # or a type checker would let any name pass
 
@@ -80,13 +90,15 @@ class Report:
         return [part for part in vars(self).values() if isinstance(part, Report)]
 
     def __repr__(self) -> str:
-        notes = [textwrap.fill(f"- {note}", 88, subsequent_indent="  ") for note in self.notes]
+        said = [*(f"Problem: {problem}" for problem in self.problems), *self.notes]
+        notes = [textwrap.fill(f"- {note}", 88, subsequent_indent="  ") for note in said]
         tables = [table.to_string(float_format=figure, na_rep="–") for table in self._tables()]
         prefaces = [f"{preface!r}\n" for preface in self._prefaces()]
         return "\n".join([*prefaces, self.title, *notes, "\n\n".join(tables)]).rstrip()
 
     def _markup(self) -> str:
-        notes = "".join(f"<li>{html.escape(note)}</li>" for note in self.notes)
+        said = [f"<strong>Problem:</strong> {html.escape(problem)}" for problem in self.problems]
+        notes = "".join(f"<li>{note}</li>" for note in [*said, *map(html.escape, self.notes)])
         tables = [_as_html(table) for table in self._tables()]
         return (
             f"<p><strong>{html.escape(self.title)}</strong></p>"

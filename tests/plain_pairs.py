@@ -3,7 +3,18 @@
 import numpy as np
 from scipy import optimize, stats
 
+from growthlab.fitting import Fit, Record
+from growthlab.methods.tags.laslett_fast import with_equation
+from growthlab.methods.tags.release_ages import Flexible
+
 STEPS = 12
+
+
+def standing_still(fit):
+    """The library's first fit, in which the histogram stays where these functions have it."""
+    record = fit.record
+    model = with_equation(record.model, ages=Flexible(record.model.equation.ages.points))
+    return Fit(Record(model, record.rows, record.data, model.solve_from(record.data, record.theta)))
 
 
 def densities(tags, linf, k, linf_sd, error_sd, born, points):

@@ -25,6 +25,11 @@ def sentences(result):
     return [*found[0], *(note for note in found[1] if note not in found[0])]
 
 
+def of_this_table(result):
+    """The same, but for the note on unseen bias, which every fit of a method has."""
+    return [said for said in sentences(result) if getattr(said, "code", None) != "unseen_bias"]
+
+
 def codes(result):
     """The codes of its problems, in order."""
     return [said.code for said in sentences(result) if isinstance(said, Problem)]

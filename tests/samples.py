@@ -8,6 +8,13 @@ import growthlab as gl
 LINF, K = 200, 0.2
 
 
+def checked(method, *tables, **options):
+    """A fit whose checks have run, as they do when it is printed. For the benchmarks."""
+    fit = method(*tables, **options)
+    repr(fit.problems)
+    return fit
+
+
 def lives(animals, seed):
     """A row for each band. Each animal has its own L∞, and the sexes grow alike."""
     rng = np.random.default_rng(seed)

@@ -25,7 +25,7 @@ def test_ages_are_ranked_and_maturity_is_fitted():
 def test_the_readers_findings_are_repeated():
     with pytest.warns(gl.DataWarning):
         tags = gl.read_tags(gl.datasets.field_sheet(), recapture_length="TL on deck (cm)")
-    assert has(gl.first_analysis(tags).notes[:1], "rows_left_out", "row 11")
+    assert has(gl.first_analysis(tags).taken.notes, "rows_left_out", "row 11")
 
 
 def test_a_table_that_suits_nothing():

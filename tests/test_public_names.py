@@ -51,6 +51,9 @@ def test_the_public_surface_is_the_listed_one():
     )
 
 
+NOW_NOTES = {"no_t0"}  # released as a problem. The note has the same code.
+
+
 def problem_codes():
     for file in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(file.read_text("utf-8"))):
@@ -61,7 +64,15 @@ def problem_codes():
 
 def test_the_codes_of_problems_are_the_listed_ones():
     listed = Path(__file__).with_name("problem_codes.txt").read_text().split()
-    assert set(problem_codes()) == set(listed)
+    assert set(problem_codes()) == set(listed) - NOW_NOTES
+
+
+def test_the_reference_gives_each_problem_a_cause_and_a_cure():
+    rows = re.findall(r"^\| `(\w+)` \| \S.* \| \S.* \|$", source("book/back/problems"), re.M)
+    assert len(rows) == len(set(rows))
+    assert set(problem_codes()) <= set(rows)
+    library = "".join(file.read_text("utf-8") for file in PACKAGE.rglob("*.py"))
+    assert [code for code in rows if f'"{code}"' not in library] == []
 
 
 def test_the_reference_covers_every_name():

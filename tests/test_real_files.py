@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import growthlab as gl
-from tests.said import codes, has, names, refused, warned
+from tests.said import codes, has, names, of_this_table, refused, warned
 
 FILES = Path(__file__).parent / "cases" / "files"
 GRID = {"linf": range(44, 81), "k": np.linspace(0.1, 1.2, 56)}
@@ -41,7 +41,7 @@ def test_specimen_numbers_are_no_counts(load):
 @pytest.mark.parametrize("options", [{}, {"animal": False}])
 def test_a_haul_is_no_animal(options):
     fit = gl.fit_curve(read("ages_haul_number", **options))
-    assert ([fit.n, fit.se["linf"]], fit.notes) == (near(140, 13.35), ())
+    assert ([fit.n, fit.se["linf"]], of_this_table(fit.notes)) == (near(140, 13.35), [])
 
 
 def test_three_names_that_clash_are_named_and_change_nothing():

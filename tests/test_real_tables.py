@@ -87,7 +87,7 @@ def test_maturity_in_words():
         gl.maturity(raw("maturity_words"), against="Fork length"),
     ]:
         assert fit.params.to_dict() == approx({"l50": 98.432, "l95": 109.916}, rel=1e-4)
-        assert has(fit.problems, "rows_left_out", "'mature'", 2)
+        assert has(fit.notes, "rows_left_out", "'mature'", 2)
 
 
 @either_way
@@ -104,7 +104,7 @@ def test_an_aged_subsample_and_its_catch():
         key = gl.age_length_key(table, width=10)
         assert list(key.ages.share) == approx([0.45, 0.38125, 0.08125, 0.0875])
         assert gl.fit_curve(table).n == 16
-        assert has(gl.fit_curve(table).problems, "rows_left_out", "'age'", 64)
+        assert has(gl.fit_curve(table).notes, "rows_left_out", "'age'", 64)
     with warned("rows_left_out", 64):
         aged = ages(name)
     assert has(gl.age_length_key(aged, width=10), "catch_missing", 64, "keep_unaged=True")
@@ -118,7 +118,7 @@ def test_two_species(load):
         [problem], "several_species", "'Species'", "C. limbatus", "C. tilstoni", "fit_groups"
     )
     assert list(gl.fit_groups(gl.fit_curve, table, "Species").table.linf) == near(258.58, 165.41)
-    assert gl.kimura(table, "Species").notes == ()
+    assert gl.kimura(table, "Species").problems == ()
 
 
 @pytest.mark.parametrize("options", [{}, {"age": "Age (quarters)"}])

@@ -45,7 +45,7 @@ def test_every_report_is_a_frozen_dataclass():
     kinds = Report.__subclasses__()
     assert len(kinds) > 15
     for kind in kinds:
-        names = [part.name for part in dataclasses.fields(kind)]
+        names = [part.name for part in dataclasses.fields(kind) if part.init]
         assert len(names) > 2, f"{kind.__name__} declares no parts"
         with pytest.raises(dataclasses.FrozenInstanceError):
             setattr(kind(*names), names[-1], None)

@@ -11,8 +11,8 @@ import pandas as pd
 from growthlab.analysis.further import Methods, Part, suited
 from growthlab.analysis.pointers import next_steps
 from growthlab.analysis.taken import taken_as
-from growthlab.checks import DataError, Note, Problem, code_of, require_columns
-from growthlab.fitting.comparison import compare
+from growthlab.checks import DataError, Note, Problem, require_columns
+from growthlab.fitting.comparison import AICC_BY_ROW, by_row_only, compare
 from growthlab.fitting.fit import Fit
 from growthlab.methods.ages.fit_curve import fit_curve
 from growthlab.methods.life_history.length_weight import length_weight
@@ -133,8 +133,8 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
     """Fit every method that suits a table or a file of any kind, with its default settings.
 
     Tags get Gulland–Holt, Fabens, Francis, James, Wang and random k. Ages get five curves, ranked
-    by AICc. A method that cannot take the table is named in the notes, with every fit's problems
-    and any that the reader found. `next_steps` points to `laslett`, `tags_and_ages` and `bayes`
+    by AICc. A method that cannot take the table is named in the `problems`, with every fit's
+    own and any that the reader found. `next_steps` points to `laslett`, `tags_and_ages` and `bayes`
     where they would help. Those need more than the table, so they are not run.
 
     The report opens with `taken`: what each column and each row was taken to be. It has the
@@ -160,7 +160,7 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
     for name, method in methods.items():
         try:
             fits[name] = method(table)
-            problems = fits[name].problems
+            problems = (*fits[name].problems, *fits[name].notes)
         except DataError as error:
             errors.append(error)
             problems = (Problem("not_fitted", f"Not fitted. {error}"),)
@@ -185,7 +185,8 @@ def first_analysis(table: pd.DataFrame | File) -> Analysis:
     if not tagged and len(growth) > 1:
         ranking = compare(growth)
         estimates["aicc_weight"] = ranking.table["weight"].round(3)
-        said |= {note: ["aicc_weight"] for note in ranking.notes if code_of(note) != "not_ranked"}
+        for problem in by_row_only(next(iter(growth.values())), *AICC_BY_ROW):
+            said[problem] = ["aicc_weight"]
     needs += ["radius"] if "back_calculated" in further else []
     classes = "length_frequency" in parts
     unit = "one recapture" if tagged else "a count of animals" if classes else "one animal"

@@ -34,23 +34,27 @@ class Part:
     drawn: Report | None = None
 
 
+def _said(report: Report) -> list[str]:
+    return [*report.problems, *report.notes]
+
+
 def by_species(table: pd.DataFrame, methods: Methods) -> Part:
     name, species = (
         "fabens" if "fabens" in methods else next(iter(methods)),
         headed(table, "species")[0],
     )
     groups = fit_groups(methods[name], table.dropna(subset=[species]), str(species))
-    return Part(groups.table.rename_axis(columns=name), groups.notes)
+    return Part(groups.table.rename_axis(columns=name), _said(groups))
 
 
 def catch(table: pd.DataFrame) -> Part:
     key = age_length_key(table, width=(width := round_width(numbers(table, "length"), 12)))
-    return Part(key.ages.rename_axis(columns=f"Catch, by classes of {width:g}"), key.notes)
+    return Part(key.ages.rename_axis(columns=f"Catch, by classes of {width:g}"), _said(key))
 
 
 def back_calculated(table: pd.DataFrame) -> Part:
     back = back_calculate(table)
-    return Part(back.by_age.rename_axis(columns="Fraser–Lee"), back.notes)
+    return Part(back.by_age.rename_axis(columns="Fraser–Lee"), _said(back))
 
 
 def precision(table: pd.DataFrame) -> Part:
@@ -63,7 +67,11 @@ def precision(table: pd.DataFrame) -> Part:
     second = read[read[first]].drop(columns=first).sum().idxmax()
     shown = pd.DataFrame([dict(found)], ["precision"]).rename_axis(columns="Readers")
     drawn = Note("readers", f"The age-bias plot is of {second!r} against {first!r}.")
-    return Part(shown, [*found.attrs["notes"], drawn], age_bias(table, first, second))
+    return Part(
+        shown,
+        [*found.attrs["problems"], *found.attrs["notes"], drawn],
+        age_bias(table, first, second),
+    )
 
 
 def length_frequency(table: pd.DataFrame) -> Part:
@@ -85,7 +93,7 @@ def length_frequency(table: pd.DataFrame) -> Part:
                 for p in found.problems
                 if p not in table.attrs.get("problems", ())
             ]
-            notes += [n for n in found.notes if isinstance(n, Note) and not isinstance(n, Problem)]
+            notes += [n for n in found.notes if isinstance(n, Note)]
         except DataError as error:
             errors.append(error)
             notes.append(Problem("not_fitted", f"Not done. {error}").about(method.__name__))

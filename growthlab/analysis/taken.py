@@ -46,11 +46,12 @@ def _in_runs(taken: dict[str, str]) -> dict[str, str]:
 
 
 def _rows(table: pd.DataFrame, fits: Iterable[Fit], unit: str) -> list[str]:
-    said = [note for fit in fits for note in fit.notes]
-    said += [p for fit in fits for p in fit.problems if code_of(p) in ROW_IN_DOUBT]
+    records = [fit.record for fit in fits]
+    said = [note for fit in records for note in fit.about_rows if note.code != "rows_left_out"]
+    in_doubt = any(p.code in ROW_IN_DOUBT for fit in records for p in fit.rows.problems)
     from_file = [note for note in table.attrs.get("notes", ()) if code_of(note) in OF_ROWS]
     usual = Note("plain_rows", f"Each row was taken for {unit}.")
-    return list(dict.fromkeys([*from_file, *said])) or [usual]
+    return list(dict.fromkeys([*from_file, *said])) or ([] if in_doubt else [usual])
 
 
 def taken_as(table: pd.DataFrame, needs: list[str], fits: list[Fit], unit: str) -> TableReport:

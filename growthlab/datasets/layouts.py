@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Numbers
+from growthlab.checks import Array, Numbers, generator
 
 LINF, K, BIRTH_LENGTH, LINF_CV, ERROR_SD = 300.0, 0.12, 45.0, 0.06, 2.0
 MALE_LINF = 270.0
@@ -116,4 +116,4 @@ LAYOUTS: dict[str, Callable[[np.random.Generator], pd.DataFrame]] = {
 
 
 def in_layout(layout: str, seed: int = 1) -> pd.DataFrame:
-    return LAYOUTS[layout](np.random.default_rng(seed))
+    return LAYOUTS[layout](generator(seed))

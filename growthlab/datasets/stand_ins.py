@@ -9,12 +9,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from growthlab.checks import generator
 from growthlab.curves import Schnute
 from growthlab.simulate.sharks import gamma_factor
 
 
 def dusky_tags(seed: int) -> pd.DataFrame:
-    rng, n = np.random.default_rng(seed), 304
+    rng, n = generator(seed), 304
     known_age = rng.permutation(np.arange(n) < 241)
     age = np.where(known_age, rng.uniform(0, 42, n), 42 + rng.exponential(70, n)) / 365.25
     # 30 return within 60 days, and 274 later: seven of those after three years.
@@ -40,7 +41,7 @@ def dusky_tags(seed: int) -> pd.DataFrame:
 
 
 def nervous(seed: int) -> pd.DataFrame:
-    rng, gestation = np.random.default_rng(seed), 11 / 12
+    rng, gestation = generator(seed), 11 / 12
     sexes = [
         ("F", 171, 76, 16.4, Schnute(73.1, 115.1, 0.121, 2.16, (3, 12)), 100.7, 107),
         ("M", 57, 65, 12.0, Schnute(73.0, 106.6, 0.261, 1.53, (3, 12)), 91.3, 96),

@@ -6,7 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Limit, Problem, at_most, count, number
+from growthlab.checks import (
+    Array,
+    Data,
+    Limit,
+    Note,
+    Problem,
+    at_most,
+    count,
+    generator,
+    notes_in,
+    number,
+    problems_in,
+)
 from growthlab.fitting.batches import BLOCK, blocks
 from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.record import Record
@@ -14,6 +26,7 @@ from growthlab.report import Printed, TableReport, titled
 from growthlab.tables.groups import group_codes
 
 FEW_TO_DRAW = 15  # animals; with fewer, percentile intervals are well short of their level
+FEW_FAILED = 0.025  # of the refits: fewer than lie beyond one end of a 95% interval
 
 
 def with_progress(parts: Iterable[slice], total: int, label: str) -> Iterator[slice]:
@@ -43,6 +56,13 @@ def percentile_interval(values: pd.Series, level: float) -> tuple[float, float]:
     return float(ordered[outside]), float(ordered[-1 - outside])
 
 
+def failed_refits(said: str, failed: int, of: int) -> Note:
+    """A sentence on the refits that failed. It is a problem if they are more than a few."""
+    if failed <= FEW_FAILED * of:
+        return Note("refits_failed", said)
+    return Problem("refits_failed", f"{said} With so many, an interval may be too narrow.")
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Bootstrap(Printed):
     """The refits of a bootstrap.
@@ -55,6 +75,7 @@ class Bootstrap(Printed):
     samples: pd.DataFrame
     ok: pd.Series
     _endless: Array  # True where L∞ is missing because it is larger than any number
+    _fit: Record
     _drawn: int | None = None  # the number of animals or groups, if they were drawn whole
 
     @property
@@ -64,14 +85,24 @@ class Bootstrap(Printed):
 
     @property
     def problems(self) -> tuple[Problem, ...]:
-        """How many refits failed, how the intervals treat them, and whether too few were drawn."""
-        problems = [Problem("refits_failed", self._failures())] if self.failed else []
+        """Whether many refits failed or too few animals were drawn, and then the fit's own."""
+        return problems_in([*self._of_refits(), *self._fit.remarks])
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        """How many refits failed, if they are too few to matter."""
+        return notes_in(self._of_refits())
+
+    def _of_refits(self) -> list[Note]:
+        problems = (
+            [failed_refits(self._failures(), self.failed, len(self.ok))] if self.failed else []
+        )
         if self._drawn is not None and self._drawn < FEW_TO_DRAW:
             few = (
                 f"With only {self._drawn} animals or groups to draw, the intervals are too narrow."
             )
             problems.append(Problem("too_few_animals", few))
-        return tuple(problems)
+        return problems
 
     def _failures(self) -> str:
         lost = int(self.samples.isna().all(axis=1).sum())
@@ -82,16 +113,13 @@ class Bootstrap(Printed):
                 "the values that they did give; where growth did not slow, L∞ counts as infinite."
             )
         if lost:
-            said += (
-                f" {lost} gave no values at all. The intervals rest on the other "
-                f"{len(self.ok) - lost}, so they are probably too narrow."
-            )
+            said += f" {lost} gave no values at all, and the intervals rest on the others."
         if outward := int((self.samples.isna().all(axis=1) & self._endless).sum()):
             said += f" But {outward} of those ran off towards an endless L∞, and count as such."
         return said
 
     def confint(self, level: float = 0.95) -> pd.DataFrame:
-        """Percentile intervals. `problems` says how they treat the refits that failed."""
+        """Percentile intervals. `problems` or `notes` says how they treat failed refits."""
         known = self.samples.copy()
         if "linf" in known:
             known.loc[self._endless, "linf"] = np.inf
@@ -102,7 +130,7 @@ class Bootstrap(Printed):
         title = f"{self.title}: 95% intervals from {len(self.ok)} bootstrap refits"
         if self._drawn is not None:
             title += ", drawing animals or groups whole"
-        return TableReport(title, self.problems, self.confint())
+        return TableReport(title, (*self.problems, *self.notes), self.confint())
 
 
 def resample(fit: Record, clusters: Array | None, size: int, rng: np.random.Generator) -> Data:
@@ -125,7 +153,7 @@ def resample(fit: Record, clusters: Array | None, size: int, rng: np.random.Gene
 @np.errstate(all="ignore")
 def run_bootstrap(fit: Record, refits: int, seed: int | None, by: str | None) -> Bootstrap:
     """Resample and refit block by block, starting each refit from the estimate."""
-    model, n, rng = fit.model, len(fit.table), np.random.default_rng(seed)
+    model, n, rng = fit.model, len(fit.table), generator(seed)
     clusters = fit.animals if by is None else group_codes(fit.table, by, least=2)[0]
     refits = repeats("n", refits, n)
     alone = clusters is not None and not isinstance(model.errors, LeastSquares)
@@ -139,4 +167,4 @@ def run_bootstrap(fit: Record, refits: int, seed: int | None, by: str | None) ->
     values, ok, endless = map(np.concatenate, zip(*parts, strict=True))
     samples, usable = pd.DataFrame(values, columns=fit.params.index), pd.Series(ok, name="ok")
     drawn = None if clusters is None else int(clusters.max()) + 1
-    return Bootstrap(titled(model.title, fit.table), samples, usable, endless, drawn)
+    return Bootstrap(titled(model.title, fit.table), samples, usable, endless, fit, drawn)

@@ -1,12 +1,23 @@
 """Choose among fits to the same data: by test, by AICc, and by their residuals."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 import scipy
+from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, Name, Numbers, Problem, expect, numbers, warn
+from growthlab.checks import (
+    Array,
+    DataError,
+    Name,
+    Numbers,
+    Problem,
+    expect,
+    generator,
+    numbers,
+    warn,
+)
 from growthlab.fitting.by_animal import chi2_by_animal, linearised
 from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.fit import Fit, no_estimate
@@ -14,6 +25,7 @@ from growthlab.report import TableReport, inherit, titled
 from growthlab.tables.rows import several_species
 
 Fits = Mapping[Name, Fit] | Iterable[Fit]
+AICC_BY_ROW = ("AICc", "favours too many parameters")
 
 
 def _records(fit: Fit, columns: list[str]) -> Array:
@@ -59,10 +71,18 @@ def likelihood_ratio(simple: Fit, full: Fit) -> pd.Series:
     `simple` must be `full` with some parameters fixed, fitted to the same data. Returns `chi2`,
     `df` and `p`. Least-squares fits also get `p_f`, from the F distribution: prefer it below
     about 50 rows, where χ² gives too many false alarms. If animals have several rows, χ² and `df`
-    are corrected for that, so `df` may be a fraction, and the two p-values are one.
+    are corrected for that, so `df` may be a fraction, and the two p-values are one. The test is
+    only as sound as the `full` model, whose problems come as a `DataWarning`.
 
     Source: Kimura (1980), as described by White et al. (2002).
     """
+    result = ratio_test(simple, full)
+    warn(full.problems)
+    return result
+
+
+def ratio_test(simple: Fit, full: Fit) -> pd.Series:
+    """The test alone, for a check on a fit."""
     same_data({"simple": simple, "full": full})
     small, large = simple.record, full.record
     one, other = (np.sort(fit.data.get("row_weight", np.ones(full.n))) for fit in (small, large))
@@ -77,7 +97,6 @@ def likelihood_ratio(simple: Fit, full: Fit) -> pd.Series:
     for fit in (simple, full):
         if not fit.record.settled:
             raise no_estimate(f"{fit.method!r} has no best fit to test.", fit.problems)
-    warn(several_species(large.table))
     chi2 = max(2 * (full.loglik - simple.loglik), 0.0)
     with np.errstate(invalid="ignore"):  # a likelihood has endless df, and no F test
         p, p_f = scipy.special.chdtrc(df, chi2), f_probability(chi2, df, full.n, large.df)
@@ -111,6 +130,11 @@ def by_row_only(fit: Fit, method: str, effect: str) -> list[Problem]:
     return said
 
 
+def passed_on(fits: Mapping[Name, Fit], but: Collection[str] = ()) -> list[Problem]:
+    """The problems of some fits, each under its fit's name, for whatever is built on them."""
+    return [p.about(name) for name, fit in fits.items() for p in fit.problems if p not in but]
+
+
 def compare(fits: Fits) -> TableReport:
     """Rank fits to the same data by AICc. They need not be nested::
 
@@ -118,8 +142,8 @@ def compare(fits: Fits) -> TableReport:
 
     `fits` is a list, or a dictionary that names them. The report's `table` has the best first.
     A fit that failed is listed, with no weight. A weight says how well a model does among
-    these rivals, not whether any of them is right. `parameters` counts the scatter too, and with
-    `age_cv` the steps of the histogram of true ages.
+    these rivals, not whether any of them is right, so the report has the best one's `problems`.
+    `parameters` counts the scatter too, and with `age_cv` the steps of the histogram of true ages.
     """
     named = same_data(fits)
     table = pd.DataFrame(
@@ -135,9 +159,11 @@ def compare(fits: Fits) -> TableReport:
         why = "It has no finite AICc." if named[name].ok else named[name].problems[0]
         notes.append(Problem("not_ranked", f"{name} is not ranked. {why}"))
     first = next(iter(named.values()))
-    frame, notes = first.data, notes + by_row_only(first, "AICc", "favours too many parameters")
+    frame, notes = first.data, notes + by_row_only(first, *AICC_BY_ROW)
     # Two ways of writing one curve tie, but for rounding error, and then keep the order given.
     table = table.sort_values("delta", key=lambda delta: delta.round(6), kind="stable")
+    if ranked.any():
+        notes += passed_on({table.index[0]: named[table.index[0]]}, but=notes)
     table = inherit(table, frame)
     return TableReport(titled("Models ranked by AICc", frame), tuple(notes), table)
 
@@ -158,11 +184,20 @@ def kullback_leibler(fits: Fits) -> pd.DataFrame:
     return inherit(table, next(iter(named.values())).data)
 
 
+def _mean_runs(above: Array, along: ArrayLike) -> float:
+    """One run, and one more for each change of sign: within a tie, and from each to the next."""
+    _, tie, size = np.unique(along, return_inverse=True, return_counts=True)
+    up = np.bincount(tie, above) / size
+    within, between = 2 * size * up * (1 - up), up[:-1] * (1 - up[1:]) + up[1:] * (1 - up[:-1])
+    return float(1 + within.sum() + between.sum())
+
+
 def runs_test(fit: Fit, *, by: str | None = None, seed: int | None = None) -> pd.Series:
     """Test whether the residuals change sign as often as chance would have them.
 
-    They are put in order of the column `by` (age, for a curve), and at random within a tie,
-    which `seed` repeats. With n₊ above the curve and n₋ below, chance gives on average::
+    They are put in order of the column `by` (age, for a curve). Where rows tie, `runs` is the mean
+    over all their orders. With a `seed`, one order is drawn at random instead, as in the source.
+    With n₊ above the curve and n₋ below, chance gives on average::
 
         1 + 2 n₊ n₋ / n   runs of one sign
 
@@ -172,19 +207,21 @@ def runs_test(fit: Fit, *, by: str | None = None, seed: int | None = None) -> pd
 
     Source: White et al. (2002).
     """
+    expect(fit, Fit, "a fit, such as fit_curve returns")
     if not fit.record.settled:
         raise no_estimate("This fit has no residuals to test.", fit.problems)
     warn(by_row_only(fit, "The runs test", "its p-value is only a rough guide"))
     along = fit.fitted.iloc[:, 0] if by is None else numbers(fit.data, by)
-    order = np.lexsort([np.random.default_rng(seed).random(fit.n), along])
+    order = np.lexsort([generator(seed).random(fit.n), along])
     residuals = fit.residuals.to_numpy()[order]
     above = residuals[residuals != 0] > 0
-    n, runs, pairs = len(above), 1 + np.diff(above).sum(), 2.0 * above.sum() * (~above).sum()
+    n, pairs = len(above), 2.0 * above.sum() * (~above).sum()
     if pairs <= n:
         raise DataError(
             "The residuals are zero, all have one sign, or are too few, so runs say nothing.",
             code="no_runs",
         )
+    runs = _mean_runs(above, np.asarray(along)[order][residuals != 0] if seed is None else range(n))
     expected, variance = 1 + pairs / n, pairs * (pairs - n) / (n**2 * (n - 1.0))
     z = (runs - expected) / np.sqrt(variance)
     result = {"runs": runs, "expected": expected, "z": z, "p": 2 * scipy.special.ndtr(-abs(z))}

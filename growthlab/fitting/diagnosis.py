@@ -8,10 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 import scipy
 
-from growthlab.checks import Problem
+from growthlab.checks import Note, Problem
 from growthlab.tables.rows import Rows
 
 Problems = Iterator[Problem]
+Remarks = Iterator[Note]  # problems and notes
 
 FEW_ANIMALS = 10
 PLAUSIBLE_K = (0.01, 3.0)  # per year
@@ -31,7 +32,7 @@ def few_animals(rows: Rows, parameters: int) -> Problems:
         yield Problem(
             "too_few_animals",
             f"Too few animals: {n} for {parameters} parameters. One of them can swing the result, "
-            "and the intervals are rough. Pool groups, or fit fewer parameters.",
+            "and the intervals are rough. Pool groups, or add animals.",
         )
 
 

@@ -50,6 +50,10 @@ class ErrorModel:
         """The SD that the model expects of each residual."""
         raise NotImplementedError
 
+    def residuals_and_sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        """Both, along a new first axis. A slow likelihood finds them in one pass."""
+        return np.stack([self.residuals(equation, theta, data), self.sd(equation, theta, data)])
+
     def linearise(self, equation: Equation, theta: Array, data: Data) -> Linear:
         """The fit as a regression near theta. The estimate makes Σ instrument × residual zero."""
         raise NotImplementedError
@@ -58,6 +62,10 @@ class ErrorModel:
         """The covariance of theta, if the rows are independent."""
         hessian = exact_hessian(partial(self.cost, equation), theta, data)
         return invert(hessian, ~equation.on_bound(theta))
+
+    def relaxed(self, equation: Equation, theta: Array, data: Data) -> tuple[Array, Array] | None:
+        """Theta and its covariance, were a doubtful assumption dropped. For robust intervals."""
+        return None
 
     def df(self, equation: Equation, data: Data) -> float:
         """The degrees of freedom of the t distribution that intervals use."""

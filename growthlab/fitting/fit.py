@@ -8,17 +8,25 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, Data, DataError, Note, Problem, choice, warn
+from growthlab.checks import (
+    Array,
+    Data,
+    DataError,
+    Note,
+    Problem,
+    choice,
+    notes_in,
+    problems_in,
+    warn,
+)
 from growthlab.fitting.bootstrap import Bootstrap, run_bootstrap
-from growthlab.fitting.diagnosis import few_animals
 from growthlab.fitting.error_models import LeastSquares
-from growthlab.fitting.intervals import critical_value, profile_end
+from growthlab.fitting.intervals import critical_value, profile_end, robust_ends
 from growthlab.fitting.model import Model
 from growthlab.fitting.record import Record
-from growthlab.fitting.search import UNDETERMINED
 from growthlab.fitting.solver import Solution
 from growthlab.report import Printed, TableReport, draw, inherit, titled
-from growthlab.tables.rows import Rows, several_species
+from growthlab.tables.rows import Rows
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,9 +36,8 @@ if TYPE_CHECKING:
 class Fit(Printed):
     """An estimate, its uncertainty, and what is wrong with it.
 
-    Failure is a result: `ok` is False when the method gives no usable estimate. `problems`
-    holds plain sentences on what is wrong or doubtful and what to try, each with a stable `code`,
-    and is empty for a sound fit. A fit never changes: its tables are copies.
+    Failure is a result: `ok` is False when the method gives no usable estimate. `problems` are
+    reasons to doubt it, and `notes` say what was done. A fit never changes: its tables are copies.
 
     A row is taken for one animal, unless the table says otherwise. With a column `n` it stands for
     that many. With a column `animal` in which names repeat, errors and intervals go by animal.
@@ -40,9 +47,17 @@ class Fit(Printed):
     ranking or average uses it. A best fit with k ≤ 0 has failed too, but keeps its numbers.
     """
 
-    ok: bool
-    problems: tuple[Problem, ...]
     record: Record  # for the methods that build on a fit. It is not public, and may change.
+
+    @property
+    def ok(self) -> bool:
+        """Whether there is a usable estimate. Read `problems` before you trust it."""
+        return self.record.ok
+
+    @property
+    def problems(self) -> tuple[Problem, ...]:
+        """What is wrong or doubtful, and what to try: sentences, each with a stable `code`."""
+        return problems_in(self.record.remarks)
 
     @property
     def method(self) -> str:
@@ -51,12 +66,8 @@ class Fit(Printed):
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        """What a row was taken to be, if it was not simply one animal."""
-        fit = self.record
-        if fit.animals is None:
-            return fit.rows.notes
-        by_animal = Note("by_animal", f"{fit.rows.repeats}. Errors and intervals go by animal.")
-        return (*fit.rows.notes, by_animal)
+        """What was done: what a row was taken to be, what was left out, what was not checked."""
+        return notes_in(self.record.remarks)
 
     @property
     def response(self) -> str:
@@ -131,8 +142,7 @@ class Fit(Printed):
     @property
     def aicc(self) -> float:
         """AIC corrected for a small sample: AIC + 2p(p + 1)/(n − p − 1)."""
-        p = self.record.model.estimated
-        return self.aic + (2 * p * (p + 1) / (self.n - p - 1) if self.n > p + 1 else np.inf)
+        return corrected_aic(self.loglik, self.record.model.estimated, self.n)
 
     def predict(
         self, new: pd.DataFrame | ArrayLike | None = None, /, **columns: ArrayLike
@@ -173,24 +183,37 @@ class Fit(Printed):
         return curve
 
     def confint(
-        self, level: float = 0.95, *, method: str = "wald", n: int = 1000, seed: int | None = None
+        self,
+        level: float = 0.95,
+        *,
+        method: str | None = None,
+        n: int = 1000,
+        seed: int | None = None,
     ) -> pd.DataFrame:
         """Confidence intervals, as columns `lower` and `upper`.
 
-        "wald" is the estimate plus and minus a multiple of its standard error. "profile" keeps
-        every value that fits nearly as well as the best, and may have no end (±inf).
-        "bootstrap" takes percentiles of `n` refits, and warns if any of them failed.
+        "wald" is the estimate plus and minus a multiple of its standard error. "robust" allows
+        for two things more: L∞ can be much further above its estimate than below, and the scatter
+        may not be of the kind assumed. "profile" keeps every value that fits nearly as well as the
+        best. Those two may have no end (±inf). "bootstrap" takes percentiles of `n` refits, and
+        warns if any of them failed.
+
+        The default is "robust" for `wang`, `laslett`, `tags_and_ages` and a curve with `caught`,
+        whose Wald intervals miss too often. Otherwise it is "wald".
         """
-        choice("method", method, ["wald", "profile", "bootstrap"])
+        method = self.record.model.interval if method is None else method
+        choice("method", method, ["wald", "robust", "profile", "bootstrap"])
         fit, critical = self.record, critical_value(level, self.record.df)
         if method == "bootstrap":
             refits = self.bootstrap(n, seed=seed)
-            warn(refits.problems)
+            warn([*refits.notes, *(p for p in refits.problems if p not in self.problems)])
             return refits.confint(level)
         params, se = self.params, self.se
         table = pd.DataFrame({"lower": params - critical * se, "upper": params + critical * se})
         if method == "wald" or not fit.settled:
             return table
+        if method == "robust":
+            return robust_ends(fit, critical)
         if np.isnan(self.loglik):
             cure = "Use the bootstrap."
             raise DataError(f"{self.method} has no likelihood to profile. {cure}", code="no_loglik")
@@ -229,7 +252,12 @@ class Fit(Printed):
             title += f", log-likelihood {self.loglik:.2f}"
         rows = self.params.to_dict() | self.derived.add_suffix(" (derived)").to_dict()
         table = pd.DataFrame({"estimate": rows}).join(self.se)
-        return TableReport(title, (*self.notes, *self.problems), table)
+        return TableReport(title, self.record.remarks, table)
+
+
+def corrected_aic(loglik: float, p: int, n: int) -> float:
+    """AICc, for p parameters and n rows."""
+    return 2 * p - 2 * loglik + (2 * p * (p + 1) / (n - p - 1) if n > p + 1 else np.inf)
 
 
 def no_estimate(consequence: str, problems: tuple[Problem, ...]) -> DataError:
@@ -242,10 +270,10 @@ def estimate(
     model: Model,
     rows: Rows,
     data: Data,
-    diagnose: Callable[[Record], Iterable[Problem]],
+    diagnose: Callable[[Record], Iterable[Note]] | None,
     found: Solution | None = None,
 ) -> Fit:
-    """Fit a model to one table, unless its best fit is `found` already, and diagnose it.
+    """Fit a model to one table, unless its best fit is `found` already. `diagnose` is its checks.
 
     The plain equations have the last word. If you change one, its fast form no longer agrees with
     it, and the fit is made again without that.
@@ -260,11 +288,4 @@ def estimate(
     if model.fast_forms_differ(solution, data):
         model = model.without_fast_forms()
         solution = model.solve(data)
-    fit = Record(model, replace(rows, table=rows.table.copy()), data, solution)
-    species = several_species(rows.table)  # they would be to blame for whatever else looks wrong
-    problems = [] if species else [*diagnose(fit), *few_animals(fit.rows, parameters)]
-    if not fit.settled:
-        problems.insert(0, model.search.explain(model.equation, model.errors, data, solution.ended))
-    elif not (fit.ok or problems or species):
-        problems.insert(0, UNDETERMINED)
-    return Fit(fit.ok, tuple(dict.fromkeys([*species, *problems, *rows.problems])), fit)
+    return Fit(Record(model, replace(rows, table=rows.table.copy()), data, solution, diagnose))

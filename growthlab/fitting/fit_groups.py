@@ -1,6 +1,6 @@
 """Fit any method to each group in a table."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -33,7 +33,7 @@ def fit_groups(
     """Fit a method to each group in the column `by`: ``fit_groups(fabens, tags, "sex")``.
 
     `options` go to the method. The report has a `table` of estimates, the `fits` by name, and
-    `plot()`. A group that cannot be fitted is named in the notes, and does not stop the others.
+    `plot()`. A group that cannot be fitted is named in `problems`, and does not stop the others.
     Unsexed animals are fitted as a group too, but the plot gives them no curve.
     """
     if not callable(method):
@@ -49,9 +49,9 @@ def fit_groups(
             notes.append(Problem("not_fitted", f"not fitted. {error}").about(name))
             continue
         expect(fit, Fit, "a method that returns one Fit")
-        notes += [note.about(name) for note in (*fit.notes, *fit.problems)]
     if not fits:
         raise errors[0]
+    notes += said_of_each(fits)
     if len({fit.method for fit in fits.values()}) > 1:
         used = "; ".join(f"{name}: {fit.method}" for name, fit in fits.items())
         unlike = (
@@ -64,6 +64,15 @@ def fit_groups(
     notes += [said.about(name) for name in no_sex]
     summary = estimates_by_group(groups | fits, by)
     return GroupFits(titled(f"Fits by {by}", table), tuple(notes), summary, fits, no_sex)
+
+
+def said_of_each(fits: Mapping[Hashable, Fit], but: Collection[str] = ()) -> list[Note]:
+    """The problems and notes of some groups' fits. Each is said once, under all that have it."""
+    groups: dict[Note, list[str]] = {}
+    for name, fit in fits.items():
+        for said in (*fit.problems, *fit.notes):
+            groups.setdefault(said, []).append(str(name))
+    return [said.about(", ".join(names)) for said, names in groups.items() if said not in but]
 
 
 def estimates_by_group(fits: Mapping[Hashable, Fit | pd.DataFrame], by: str) -> pd.DataFrame:

@@ -1,11 +1,14 @@
 """How far an interval reaches. For a profile, fix one parameter and refit the rest."""
 
 import numpy as np
+import pandas as pd
 import scipy
 
 from growthlab.checks import Array, Data, number
 from growthlab.fitting.batches import derivatives
-from growthlab.fitting.record import Record
+from growthlab.fitting.by_animal import covariance_by_animal
+from growthlab.fitting.error_models import LeastSquares
+from growthlab.fitting.record import Record, reported_jacobian
 from growthlab.fitting.solver import Cost, Solution, minimise
 
 FURTHEST = 1e4  # in standard errors: an interval still open this far out has no end
@@ -15,6 +18,48 @@ def critical_value(level: float, df: float) -> float:
     """How many standard errors reach to each end of an interval."""
     share = (1 + number("level", level, above=0, below=1)) / 2
     return float(scipy.special.ndtri(share) if np.isinf(df) else scipy.special.stdtrit(df, share))
+
+
+@np.errstate(all="ignore")
+def robust_ends(fit: Record, critical: float) -> pd.DataFrame:
+    """Intervals that rest less on the kind of scatter, with Fieller's for L∞.
+
+    Least squares takes its covariance from the jackknife. A likelihood may relax an assumption,
+    which moves the centre too. Each interval still holds its estimate.
+    """
+    model, centre, cov = fit.model, fit.theta, fit.theta_cov
+    if fit.animals is None and isinstance(model.errors, LeastSquares):
+        cov = covariance_by_animal(model, centre, fit.data, np.arange(len(fit.table)), cov)
+    elif fit.animals is None:
+        centre, cov = model.errors.relaxed(model.equation, centre, fit.data) or (centre, cov)
+    shift = (reported_jacobian(model.equation, fit.theta, fit.data) @ (centre - fit.theta)[0])[0]
+    reach = critical * np.sqrt(np.diag(fit.cov_of(cov[0])))
+    ends = {"lower": np.minimum(shift - reach, 0), "upper": np.maximum(shift + reach, 0)}
+    table = pd.DataFrame({end: fit.params + by for end, by in ends.items()})
+    if np.isfinite(fit.se.get("linf", np.nan)):
+        lower, upper = (_fieller(fit, centre, cov[0] * critical**2, way) for way in (-1, 1))
+        table.loc["linf"] = max(lower, 0), upper
+    return table
+
+
+def _fieller(fit: Record, centre: Array, ellipse: Array, way: int) -> float:
+    """The least or the greatest L∞ on the ellipse within which theta errs.
+
+    Theta errs nearly normally. L∞ does not, since it is a ratio with k below the line. If the
+    ellipse reaches k = 0, the interval has no upper end.
+    """
+
+    def linf(theta: Array) -> Array:
+        return way * fit.model.equation.report(theta, fit.data)["linf"]
+
+    theta, furthest = fit.theta, linf(fit.theta)[0]
+    for _ in range(15):  # go to where the ellipse touches a line of equal L∞, and look again
+        slope = derivatives(linf, theta)[0]
+        theta = centre + ellipse @ slope / np.sqrt(slope @ ellipse @ slope + 1e-300)
+        if np.isnan(found := linf(theta)[0]):
+            return way * np.inf
+        furthest = max(furthest, found)
+    return way * float(furthest)
 
 
 def refit_pinned(fit: Record, start: Array, name: str, value: float) -> Solution:

@@ -24,6 +24,7 @@ class Model:
     equation: Equation
     errors: ErrorModel
     search: Search = Search()
+    interval: str = "wald"  # the kind that `confint` gives, unless it is told which
 
     @property
     def estimated(self) -> int:
@@ -88,4 +89,4 @@ class Model:
         equation.fast = False
         if isinstance(errors, Likelihood):
             errors = replace(errors, fast=False)
-        return Model(self.title, equation, errors, self.search)
+        return Model(self.title, equation, errors, self.search, self.interval)

@@ -102,7 +102,14 @@ def lines(
     ax: Axes | None = None,
 ) -> Axes:
     """Each column of a table against its index. The column named by `truth` is drawn as such."""
-    frame = pd.DataFrame(table)
+    try:
+        frame = pd.DataFrame(table)
+    except ValueError as error:
+        said = f"Expected a DataFrame or a Series of numbers, not a {type(table).__name__}."
+        raise DataError(said, code="wrong_type") from error
+    for place in range(frame.shape[1]):  # refuse text. An infinite value is only a gap.
+        column = frame.iloc[:, [place]]
+        numbers(column.mask(column.isin([np.inf, -np.inf])), column.columns[0], blanks=True)
     ax = canvas(ax, label(frame.index.name or ""), ylabel, table)
     styles, drawn = iter(estimate_styles(frame.shape[1])), {}
     for name, column in frame.items():

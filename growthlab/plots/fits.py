@@ -97,6 +97,7 @@ def residuals(fit: Fit, against: str = "predicted", *, ax: Axes | None = None) -
 
     `against` is "predicted", or a column such as "release_length" or "age".
     """
+    expect(fit, Fit, "a fit, such as fit_curve returns")
     rows = fit.fitted
     x = rows[against] if against in rows and against != "sd" else numbers(fit.data, against)
     xlabel = (

@@ -4,7 +4,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, Data, Limit, at_most, count, interval, number, numbers, refuse
+from growthlab.checks import (
+    Array,
+    Data,
+    Limit,
+    at_most,
+    count,
+    generator,
+    interval,
+    number,
+    numbers,
+    refuse,
+)
 from growthlab.simulate.sharks import Population, labelled
 from growthlab.simulate.tags import Draws, between
 
@@ -34,7 +45,7 @@ def simulate_ages(
     The default curve is the night shark's. The other settings are those of `simulate_tags`.
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
-    draws = Draws.draw(np.random.default_rng(seed), 1, count("n", n, most=Limit.SHARKS))[0]
+    draws = Draws.draw(generator(seed), 1, count("n", n, most=Limit.SHARKS))[0]
     ages, error_sd = interval("ages", ages, least=0), number("error_sd", error_sd, least=0)
     return labelled(pd.DataFrame(aged(sharks, draws, ages, error_sd)))
 
@@ -62,7 +73,7 @@ def simulate_readings(
     refuse(truth, true < 0, "bands is negative", "It is a count.", code="negative_values")
     readers = count("readers", readers, most=Limit.READERS)
     at_most("readers times vertebrae", readers * len(true), Limit.SIMULATED_VALUES)
-    scores = np.random.default_rng(seed).standard_normal((readers, len(true)))
+    scores = generator(seed).standard_normal((readers, len(true)))
     cv, missed = number("cv", cv, least=0, below=1), number("missed", missed, least=0, below=1)
     counts = counted(true, scores, cv, missed).astype(int)
     columns = {f"reader_{i}": column for i, column in enumerate(counts, 1)}

@@ -6,7 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, Limit, Numbers, at_most, count, number, numbers
+from growthlab.checks import (
+    Array,
+    DataError,
+    Limit,
+    Numbers,
+    at_most,
+    count,
+    generator,
+    number,
+    numbers,
+)
 from growthlab.simulate.sharks import Population, labelled
 from growthlab.simulate.tags import Draws
 
@@ -117,7 +127,7 @@ def simulate_vertebrae(
         number("intercept", intercept, below=birth_length),
         number("slope", slope, above=0),
     )
-    n, rng = count("n", n, most=Limit.SHARKS), np.random.default_rng(seed)
+    n, rng = count("n", n, most=Limit.SHARKS), generator(seed)
     at_most("n times the number of bands", n * int(oldest + 1), Limit.SIMULATED_VALUES)
     draws, time = Draws.draw(rng, 1, n)[0], rng.random(n)
     radius_cv, laid = number("radius_cv", radius_cv, least=0), None
@@ -171,7 +181,7 @@ def simulate_lengths(
     n, width = count("n", n, most=Limit.SHARKS), number("width", width, above=0)
     birth_sd = number("birth_sd", birth_sd, least=0)
     youngest = count("youngest", youngest, least=0, most=Limit.YEARS)
-    draws = Draws.draw(np.random.default_rng(seed), 1, n)[0]
+    draws = Draws.draw(generator(seed), 1, n)[0]
     time = np.resize(numbers(pd.DataFrame({"times": np.ravel(times)}), "times"), n)
     _, length = caught_lengths(stock, draws, time, birth_sd, youngest)
     classes = pd.DataFrame({"time": time, "length": length // width * width})

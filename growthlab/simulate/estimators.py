@@ -20,7 +20,7 @@ from growthlab.methods.tags.francis import Francis, francis_model, reference_len
 from growthlab.methods.tags.gulland_holt import gulland_holt_model
 from growthlab.methods.tags.james import james_model
 from growthlab.methods.tags.laslett import check_tags, laslett_model
-from growthlab.methods.tags.laslett_fast import fine_enough
+from growthlab.methods.tags.laslett_fast import fit_pairs
 from growthlab.methods.tags.shared import TagEquation
 from growthlab.methods.tags.tags_and_ages import joint_model
 from growthlab.methods.tags.tags_and_ages_table import joined
@@ -102,7 +102,7 @@ class Estimators:
             draws = Draws.draw(rng, 1, self.aged)
             data = joined(data, aged(self.sharks, draws, (0, self.oldest), self.error_sd))
             model_with = partial(joint_model, data, born)
-        model, found = fine_enough(model_with, data)
+        model, found = fit_pairs(model_with, data)
         return _columns(model, found, data)
 
     def _posterior(self, data: Data) -> Columns:

@@ -14,7 +14,9 @@ from growthlab.checks import (
     at_most,
     choice,
     count,
+    generator,
     lengths,
+    loss,
     number,
 )
 from growthlab.fitting.batches import blocks
@@ -84,7 +86,7 @@ def _repeat(
         at_most(what, rows, Limit.SLOW_ROWS, "Ask for fewer.")
     if "bayes" in names and estimators.prior is None:
         raise DataError("bayes needs a prior on L∞: pass prior=(mean, SD).")
-    rng = np.random.default_rng(seed)
+    rng = generator(seed)
     for_ages = rng.spawn(1)[0]  # so that the tags are the same, whatever the methods
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in names}
     for block in with_progress(blocks(studies, n), studies, "Studies"):
@@ -187,12 +189,7 @@ def check_design(
     slips = suspect_tags(tags.index, tag_batch(release[None], release[None], years[None]))
     notes = [*slips, *rows.remarks, *report.notes]
     if not timed.all():
-        notes.append(
-            Problem(
-                "rows_left_out",
-                f"Left out: {(~timed).sum()} of your rows, with no time at liberty.",
-            )
-        )
+        notes.append(loss(f"Left out: {(~timed).sum()} of your rows, with no time at liberty."))
     if moved := int((held != release).sum()):
         notes.append(
             Problem(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Limit, count, interval, number
+from growthlab.checks import Array, Data, Limit, count, generator, interval, number
 from growthlab.simulate.sharks import Population, labelled
 from growthlab.tables.tags import COLUMNS, tag_batch
 
@@ -84,7 +84,7 @@ def simulate_tags(
     Returns `release_length`, `recapture_length`, `years` and the true `release_age`.
     """
     sharks = Population(linf, k, birth_length, linf_cv, k_cv)
-    draws = Draws.draw(np.random.default_rng(seed), 1, count("n", n, most=Limit.SHARKS))
+    draws = Draws.draw(generator(seed), 1, count("n", n, most=Limit.SHARKS))
     data = Design(release_ages, years, error_sd).run(sharks, draws)
     table = pd.DataFrame({name: data[name][0] for name in COLUMNS})
     return labelled(table.assign(release_age=between(release_ages, draws.uniform[0, 0])))

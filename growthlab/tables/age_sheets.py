@@ -28,14 +28,15 @@ def _ages(page: Sheet, name: str, keep_unaged: bool) -> pd.Series:
                 "plus_group",
                 f"Only the oldest age has a plus, so {given.max():g}+ may mean that age or older. "
                 "Such animals were kept, and will bend a growth curve upward. Leave them out "
-                "before you fit one, with .query('age < age.max()').",
+                "before you fit one, with .query('age != age.max()').",
             )
         )
     if not keep_unaged or given.isna().all():
         page.require(name, given, "a number")
     ages = units.in_years(page, name, given)
     if not keep_unaged:
-        page.attrs = page.attrs | ({"unaged": int(given.isna().sum())} if given.hasnans else {})
+        counts = {"unaged": int(given.isna().sum()), "aged": int(given.count())}
+        page.attrs = page.attrs | (counts if given.hasnans else {})
         page.leave_out(
             ages < EMBRYO, Note("impossible_age", "the age is too far below zero for an embryo")
         )

@@ -23,6 +23,8 @@ from growthlab.tables.rows import several_species
 
 COLUMNS = ("length", "time", "n")
 
+PASSED_ON = ("class_limits", "unclear_counts", "rows_left_out")  # from the reading of the table
+
 
 class Catch(NamedTuple):
     """The class that starts at each `lower` limit held `n` animals in the sample of that `time`."""
@@ -42,7 +44,7 @@ def _tidy(frequencies: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
         frequencies = read_quietly(frequencies, {"kind": "lengths"})
         said += frequencies.attrs["problems"]
     record = [*frequencies.attrs.get("problems", ()), *frequencies.attrs.get("notes", ())]
-    said += [note for note in record if code_of(note) in ("class_limits", "unclear_counts")]
+    said += [note for note in record if code_of(note) in PASSED_ON]
     return frequencies, [*several_species(frequencies), *said]
 
 

@@ -10,6 +10,8 @@ from growthlab.tables.headers import Header
 from growthlab.tables.rows import Rows
 from growthlab.tables.words import SEXES, spelled
 
+NAME_GROUPS = "Name a column of groups, such as sex or region."
+
 
 def labels(table: pd.DataFrame, by: str) -> pd.Series:
     """The column of groups. Sexes and species have one spelling each, and no sex is "U"."""
@@ -42,6 +44,7 @@ def group_codes(table: pd.DataFrame, by: str, *, least: int = 1) -> tuple[Array,
 def split(table: pd.DataFrame, by: str) -> dict[Hashable, pd.DataFrame]:
     """The rows of each group."""
     codes, names = group_codes(table, by)
+    at_most(f"The number of groups in {by!r}", len(names), Limit.FITTED_GROUPS, NAME_GROUPS)
     return {name: table[codes == code] for code, name in enumerate(names)}
 
 
@@ -63,8 +66,7 @@ def groups_to_compare(rows: Rows, by: str) -> tuple[Rows, Array, list[Hashable]]
         rows = replace(rows, problems=others)
     rows = rows.without(unsexed(rows.table, by), "as unsexed")
     codes, names = group_codes(rows.table, by, least=2)
-    cure = "Name a column of groups, such as sex or region."
-    at_most(f"The number of groups in {by!r}", len(names), Limit.GROUPS, cure)
+    at_most(f"The number of groups in {by!r}", len(names), Limit.GROUPS, NAME_GROUPS)
     if Header.of(by).role == "sex" and len(names) > 2:
         said = Problem(
             "more_than_two_sexes",

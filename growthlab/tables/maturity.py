@@ -104,15 +104,18 @@ def _in_groups(rows: Rows, name: Hashable, against: str) -> Rows:
                 f"Column {header!r} may hold percentages. If so, divide it by 100.",
             ),
         )
-    return Rows(animals, None, (Note("counted_animals", said, [header, column]),), problems)
+    return Rows(
+        animals, None, (Note("counted_animals", said, [header, column]), *rows.notes), problems
+    )
 
 
 def mature_rows(table: pd.DataFrame, against: str) -> Rows:
     """Rows with `mature` as 1 or 0, from words, states with or without counts, shares or counts."""
     read = tidied(table, [against])
     rows = _states(read.table, against)
-    problems = dict.fromkeys([*read.problems, *rows.problems])
-    return replace(rows, notes=(*read.notes, *rows.notes), problems=tuple(problems))
+    return replace(rows, notes=read.notes, problems=read.problems).saying(
+        *rows.notes, *rows.problems
+    )
 
 
 def _states(table: pd.DataFrame, against: str) -> Rows:

@@ -28,7 +28,7 @@ class Radii:
     @property
     def notes(self) -> list[str]:
         groups = self.reasons.groupby(self.reasons.to_numpy()).groups
-        gone = [left_out(why, rows) for why, rows in groups.items()]
+        gone = [left_out(why, rows, len(self.usable)) for why, rows in groups.items()]
         return [*self.remarks, *gone]
 
 

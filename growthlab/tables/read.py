@@ -4,7 +4,7 @@ from functools import partial
 
 import pandas as pd
 
-from growthlab.checks import DataError, choice, warn
+from growthlab.checks import DataError, choice, code_of, warn
 from growthlab.tables.age_sheets import age_table
 from growthlab.tables.asking import Unsettled, call, settled
 from growthlab.tables.cross_tables import refuse_cross_table
@@ -73,6 +73,12 @@ def read_quietly(
     return settled(partial(_tidy, opened), {"kind": None} | options, partial(_call, source, older))
 
 
+def _to_be_told(table: pd.DataFrame) -> list[str]:
+    """The rows that were left out, however few, and the problems."""
+    few = [note for note in table.attrs["notes"] if code_of(note) == "rows_left_out"]
+    return [*few, *table.attrs["problems"]]
+
+
 def read(
     source: File | pd.DataFrame,
     *,
@@ -125,7 +131,7 @@ def read(
     options: Options = {"kind": kind, **columns, "keep_unaged": None if keep_unaged else False}
     options |= {"classes": classes, "dayfirst": dayfirst, "decimal": decimal}
     table = read_quietly(source, options | {"sheet": sheet, "encoding": encoding})
-    warn(table.attrs["problems"])
+    warn(_to_be_told(table))
     return table
 
 
@@ -164,7 +170,7 @@ def read_tags(
     options |= {"recapture_date": recapture_date, "tag": tag, "date": date, "length": length}
     options |= {"dayfirst": dayfirst, "decimal": decimal, "sheet": sheet, "encoding": encoding}
     table = read_quietly(source, {"kind": "tags"} | options, older=True)
-    warn(table.attrs["problems"])
+    warn(_to_be_told(table))
     return table
 
 
@@ -193,5 +199,5 @@ def read_ages(
     options: Options = {"age": age, "length": length, "keep_unaged": keep_unaged or None}
     options |= {"decimal": decimal, "sheet": sheet, "encoding": encoding}
     table = read_quietly(source, {"kind": "measured"} | options, older=True)
-    warn(table.attrs["problems"])
+    warn(_to_be_told(table))
     return table

@@ -12,13 +12,18 @@ import numpy as np
 import pandas as pd
 
 from growthlab.checks import (
+    MUCH,
     Array,
     DataError,
     Limit,
     Note,
     Problem,
     at_most,
+    code_of,
+    column_names,
     left_out,
+    notes_in,
+    problems_in,
     require_columns,
 )
 from growthlab.tables import counts, names
@@ -37,7 +42,7 @@ ABOUT_ROWS = "|".join(pattern for role in (*LABELS, "n") for pattern in PATTERNS
 class Rows:
     """A user's table, with a row for each observation: counts have been written out in full.
 
-    `notes` say what a row was taken to be, and `problems` what was left out or not allowed for.
+    `notes` say what a row was taken to be and what was left out, and `problems` what is in doubt.
     """
 
     table: pd.DataFrame
@@ -84,22 +89,46 @@ class Rows:
             )
         return said
 
-    def without(self, unusable: Array, why: str) -> "Rows":
+    def saying(self, *remarks: Note) -> "Rows":
+        """The same rows, with more notes or problems."""
+        said = [*self.notes, *self.problems, *remarks]
+        return replace(self, notes=notes_in(said), problems=problems_in(said))
+
+    def without(self, unusable: Array, why: str, *, faulty: bool = False) -> "Rows":
         """Leave out some rows, and say so. `why` reads on from "Left out"."""
         if not unusable.any():
             return self
-        said = left_out(why, self.table.index[unusable])
+        said = left_out(why, self.table.index[unusable], len(unusable) if faulty else None)
         if unusable.all():
             raise DataError(f"No row can be used. {said}", code="no_usable_rows")
-        return replace(self, table=self.table[~unusable], problems=(*self.problems, said))
+        return replace(self, table=self.table[~unusable]).saying(said)
 
     def with_values(self, *columns: Hashable) -> "Rows":
         """Leave out the rows that are blank in one of these columns, such as the unaged."""
         require_columns(self.table, columns)
         rows = self
         for name in columns:
-            rows = rows.without(rows.table[name].isna().to_numpy(), f"with a blank in {name!r}")
+            unread = rows.table.attrs.get("unreadable", {}).get(name, ())
+            blank = rows.table[name].isna().to_numpy()
+            rows = rows.without(blank & ~rows.table.index.isin(unread), f"with a blank in {name!r}")
+            blank = rows.table[name].isna().to_numpy()
+            rows = rows.without(blank, f"since {name!r} could not be read", faulty=True)
         return rows
+
+
+def as_read(table: pd.DataFrame, needs: Sequence[Hashable]) -> Rows:
+    """A tidy table, with those losses of its reading that matter to a method with these needs."""
+    if "left_out" not in table.attrs:
+        return Rows(table)
+    said: list[Note] = [p for p in table.attrs.get("problems", ()) if code_of(p) == "rows_left_out"]
+    if (unaged := table.attrs.get("unaged", 0)) and "length" in needs and "age" not in needs:
+        text = (
+            f"Animals with no age ({unaged}) were left out when the file was read, although this "
+            "method needs no age. To use them, read the file with keep_unaged=True."
+        )
+        many = unaged > MUCH * (unaged + table.attrs.get("aged", len(table)))
+        said.append(Problem("unaged_left_out", text) if many else Note("unaged_left_out", text))
+    return Rows(table).saying(*said)
 
 
 def tidied(table: pd.DataFrame, needs: Sequence[Hashable]) -> Rows:
@@ -110,7 +139,7 @@ def tidied(table: pd.DataFrame, needs: Sequence[Hashable]) -> Rows:
     roles |= {"years"} if roles & {"liberty", "recapture_date"} else set()
     if not missing or not roles.issuperset(missing) or "columns" in table.attrs:
         require_columns(table, needs)
-        return Rows(table)
+        return as_read(table, needs)
     kind = "tags" if "release_length" in needs else "measured"
     tidy = read_quietly(table, {"kind": kind, "keep_unaged": True}, older=True)
     if (sex := tidy.attrs["columns"].get("sex", "sex")) != "sex":  # the user may group by it
@@ -149,8 +178,9 @@ def rows_of(
     user gave weights, `weighted_by` says which, and no count is used besides. A method that
     adds up the counts itself need not have them written out.
     """
+    column_names(needs)
     if nothing_to_guess(table, needs):
-        return Rows(table)
+        return as_read(table, needs)
     rows = tidied(table, needs)
     table, others = rows.table, [name for name in rows.table if name not in needs]
     require_columns(table, [name for name in others if Header.of(name).role in (*LABELS, "n")])

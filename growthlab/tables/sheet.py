@@ -5,7 +5,17 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError, Note, Problem, choice, name_rows
+from growthlab.checks import (
+    DataError,
+    Note,
+    Problem,
+    choice,
+    code_of,
+    loss,
+    name_rows,
+    notes_in,
+    problems_in,
+)
 from growthlab.tables import cells
 from growthlab.tables.columns import Columns
 from growthlab.tables.error_cells import describe, name_errors, take_errors
@@ -16,6 +26,8 @@ from growthlab.tables.layout import Layout, from_frame, from_grids, summary_rows
 
 MOST_NAMED = 20  # columns whose errors are set out row by row
 HIDDEN = "an error such as #N/A, which shows only if the workbook is saved as .xlsx"
+# The reasons for leaving out a row that a sound file can have.
+NO_FAULT = ("blank_values", "summary_row", "never_recaptured", "middle_capture", "same_day")
 
 
 class Source:
@@ -199,12 +211,27 @@ class Sheet(Columns):
                 table[label], self.labels[name] = self._other(column), label
         return pd.DataFrame(table, keep.index[keep])
 
-    def left_out(self) -> list[Problem]:
+    def left_out(self) -> list[Note]:
+        """A sentence for each reason. The faults count together, to judge if much was lost."""
         gone, said = self.reasons[self.reasons != ""], []
+        faults = {reason for reason in set(gone) if code_of(reason) not in NO_FAULT}
+        faulty = int(gone.isin(faults).sum())
+        of = len(self.reasons) - len(gone) + faulty
         for reason, rows in gone.groupby(gone.to_numpy(), sort=False).groups.items():
             count = f" ({len(rows)} rows)" if len(rows) > 1 else ""
-            said.append(Problem("rows_left_out", f"Left out {name_rows(rows)}: {reason}{count}."))
+            text = f"Left out {name_rows(rows)}: {reason}{count}."
+            said.append(loss(text, faulty, of) if reason in faults else loss(text))
         return said
+
+    def _unreadable(self, table: pd.DataFrame) -> dict[Hashable, list[Hashable]]:
+        """The rows that were kept with a blank age or weight, although the file has one there."""
+        found: dict[Hashable, list[Hashable]] = {}
+        for role in {"age", "weight"} & set(self.used) & set(table):
+            name = self.used[role]
+            given = self.table[name][self.table.index.isin(table.index[table[role].isna()])]
+            text = given.index[~cells.each_distinct(given, cells.is_missing, bool)]
+            found[role] = [*text, *self.errors.get(name, given.iloc[:0]).index]
+        return found
 
     def taken(self) -> dict[str, str]:
         """What each of the file's columns was taken for."""
@@ -237,15 +264,16 @@ class Sheet(Columns):
         if idle := [f"{key}=" for key in [*self.named, *self.series] if key not in spent]:
             said = f"{', '.join(idle)} had no effect, since the table was read as {KINDS[kind]}."
             self.problems.append(Problem("keyword_not_used", f"{said} To change that, pass kind=."))
-        problems = [*self.left_out(), *self.problems, *suspects]
+        remarks = [*self.notes, *self.left_out(), *self.problems, *suspects]
         gone = self.reasons[self.reasons != ""]
         table.attrs = self.attrs | {
             "kind": kind,
             "taken": Shared(self.taken()),
             "columns": dict(self.used),
             "left_out": Shared(gone.to_dict()),
-            "problems": tuple(dict.fromkeys(problems)),
-            "notes": tuple(dict.fromkeys(self.notes)),
+            "unreadable": Shared(self._unreadable(table)),
+            "problems": problems_in(remarks),
+            "notes": notes_in(remarks),
         }
         return table
 
@@ -258,7 +286,7 @@ def repeated_records(table: pd.DataFrame) -> list[Problem]:
     return [Problem("repeated_record", said)]
 
 
-class Shared(dict[Hashable, str]):
+class Shared(dict[Hashable, object]):
     """A long record. pandas copies `attrs` at every step, so this one is shared."""
 
     def __deepcopy__(self, memo: dict[int, object]) -> "Shared":

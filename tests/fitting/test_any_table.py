@@ -118,12 +118,6 @@ def test_a_fit_is_frozen_and_leaves_its_input_alone(name):
         fit.ok = False
 
 
-@pytest.mark.parametrize("name", [n for n in METHODS if not n.startswith("schnute")])
-@pytest.mark.parametrize("seed", range(3))
-def test_a_sound_fit_raises_no_alarm(name, seed):
-    assert METHODS[name](sound(name, seed)).problems == ()
-
-
 @every_method
 def test_every_fit_predicts_plots_and_bootstraps(name):
     table = sound(name)

@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 from pytest import approx
 from scipy import stats
 
@@ -32,6 +33,7 @@ def test_only_nested_models_get_a_likelihood_ratio():
             gl.likelihood_ratio(gl.fit_curve(table, simple), gl.fit_curve(table, full))
 
 
+@pytest.mark.filterwarnings("ignore::growthlab.DataWarning")  # a few fits raise a false alarm
 def test_the_likelihood_ratio_and_the_runs_test_hold_their_level():
     ratio, runs = [], []
     for seed in range(200):

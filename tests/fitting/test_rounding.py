@@ -13,7 +13,7 @@ from pytest import approx
 
 import growthlab as gl
 from growthlab.fitting.bootstrap import percentile_interval
-from tests.said import codes, has, refused
+from tests.said import codes, has, refused, warned
 
 SEVENGILL = {"linf": 343, "k": 0.08, "k_cv": 0.59, "birth_length": 45, "years": (0.2, 3)}
 sevengills = partial(gl.simulate_tags, **SEVENGILL, release_ages=(0, 15))
@@ -149,7 +149,8 @@ def test_a_fit_that_ran_off_is_in_no_average():
     ages = pd.DataFrame({"age": range(8), "length": [60, 151, 150, 149, 150, 151, 149, 149]})
     fits = {name: gl.fit_curve(ages, name) for name in ("von_bertalanffy", "linear")}
     assert codes(fits["von_bertalanffy"])[0] == "no_best_fit"
-    assert list(gl.average_curve(fits, [3])) == approx(fits["linear"].predict([3]))
+    with warned("too_few_animals", "linear"):
+        assert list(gl.average_curve(fits, [3])) == approx(fits["linear"].predict([3]))
     with refused("no_estimate"):
         gl.likelihood_ratio(fits["linear"], fits["von_bertalanffy"])
 

@@ -51,7 +51,7 @@ def whole(method, *arguments, **options):
     def call():
         fit = method(*arguments, **options)
         refits = fit.bootstrap(8, seed=1)
-        found = {"fit": fit, "wald": fit.confint(0.9), "failed": refits.failed}
+        found = {"fit": fit, "wald": fit.confint(0.9, method="wald"), "failed": refits.failed}
         found["in standard errors"] = (refits.samples - fit.params) / fit.se
         for name, part in {
             "profile": lambda: fit.confint(method="profile"),

@@ -14,14 +14,31 @@ NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]?\d+)?")
 # Relative and absolute. A refit stops a few hundredths of a standard error short of its best.
 LOOSER = {"in standard errors": (2e-2, 0.06), "samples": (2e-3, 0), "profile": (2e-3, 1e-4)}
 PROSE = ("title", "notes", "why")
-CORRECTED = {("9754bea", "compare_samples")}  # it took the unsexed animals for a third sex
+# The histogram of release ages pulled these estimates aside, and made their errors too small.
+PAIRS = [
+    "laslett",
+    "laslett, lognormal",
+    "by animal, laslett",
+    "tags_and_ages",
+    "tags_and_ages, born",
+]
+CORRECTED = {
+    ("9754bea", "compare_samples"),  # it took the unsexed animals for a third sex
+    *(("95fc940", name) for name in [*PAIRS, "laslett, wild", "repeat_studies, one by one"]),
+}
+# New checks may add problems. One may go only from these, where it is now a note.
+NOW_NOTES = {
+    *(f"{method}, {data}" for method in ("james", "wang") for data in ("wild", "pups")),
+    "read, ages_subsample_and_catch.csv",
+    "read, tags_one_row_a_capture.csv",
+}
 
 
 def differences(now, then, where="", tolerance=(5e-4, 1e-6)):
     """Where two results differ by more than another processor could make them."""
     if where.endswith(PROSE) or (now == calls.REFUSED and isinstance(then, str) and " " in then):
         return
-    if where.endswith("problems") and len(now) == len(then):
+    if where.endswith("problems") and (len(now) >= len(then) or "(notes)" in where):
         return
     if isinstance(then, dict) and isinstance(now, dict) and then.keys() <= now.keys():
         if [name for name in now if name in then] != list(then):
@@ -47,7 +64,18 @@ def test_a_call_gives_what_each_release_gave(name):
     now = record.result(name, RECORDED[RELEASES[-1]][name])
     for release, recorded in RECORDED.items():
         if name in recorded and (release, name) not in CORRECTED:
-            assert list(differences(now, recorded[name], release)) == []
+            where = f"{release} (notes)" if name in NOW_NOTES else release
+            assert list(differences(now, recorded[name], where)) == []
+
+
+@pytest.mark.parametrize("name", PAIRS)
+def test_a_corrected_fit_is_within_its_error_of_the_released_one_and_no_surer(name):
+    then = RECORDED["95fc940"][name]
+    now, then = (found.get("fit", found) for found in (record.result(name, then), then))
+    assert (now.keys(), now["params"][1]) == (then.keys(), then["params"][1])
+    for part in (0, 1):  # L∞ and k
+        assert abs(now["params"][2][part] - then["params"][2][part]) < 0.6 * now["se"][2][part]
+        assert now["se"][2][part] > then["se"][2][part]
 
 
 def test_samples_compare_as_they_did_unless_the_unsexed_were_taken_for_a_sex():

@@ -50,6 +50,7 @@ def test_a_real_difference_is_still_found():
     assert gl.compare_lines(table, "age", "length", "sex").tests.p["elevation"] < 0.01
 
 
+@pytest.mark.filterwarnings("ignore::growthlab.DataWarning")  # that the rows are copies
 def test_copying_every_row_adds_no_evidence():
     once = samples.sound_ages(300, 0.08, seed=1).rename_axis("animal").reset_index()
     once["length"] *= np.where(once.sex == "M", 0.98, 1)

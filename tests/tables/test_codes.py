@@ -26,7 +26,7 @@ def pickled(value):
 def test_a_table_keeps_its_codes(passed_on):
     with warned("repeated_record", "row 4"):
         table = passed_on(gl.read_tags(io.StringIO(TEXT)))
-    assert codes(table) == ["rows_left_out", "repeated_record"]
+    assert codes(table) == ["repeated_record"] and has(table.attrs["notes"], "rows_left_out")
     assert table.attrs["left_out"][3].code == "blank_values"
 
 
@@ -34,7 +34,7 @@ def test_warnings_and_errors_keep_theirs():
     with warned("rows_left_out") as caught:
         gl.read_tags(io.StringIO(TEXT))
     warning = pickled(caught[0].message)
-    assert codes(warning) == ["rows_left_out", "repeated_record"]
+    assert [said.code for said in warning.problems] == ["rows_left_out", "repeated_record"]
     assert str(warning).splitlines() == list(warning.problems)
     with refused("ambiguous_unit") as refusal:
         gl.read_tags(io.StringIO("L1,L2,time\n80,90,2\n"))

@@ -59,8 +59,8 @@ def test_errors_are_named_in_every_kind_of_column(source):
     table, warning = read(source, gl.read_tags)
     assert are(
         warning,
-        ("rows_left_out", "row 3", "'L2'", "#N/A"),
         ("rows_left_out", "row 6", "'L2'"),
+        ("rows_left_out", "row 3", "'L2'", "#N/A"),
         ("spreadsheet_error", "'days'", "#VALUE!", "row 4"),
         ("spreadsheet_error", "'sex'", "#NAME?", "row 5", "U"),
         ("spreadsheet_error", "'weight'", "#DIV/0!", "row 5"),

@@ -98,7 +98,7 @@ def test_a_method_reads_a_raw_table_and_passes_on_what_was_found():
     table = AGES.set_axis(["Age", "TL", "Wt", "Maturity", "Sex"], axis=1).astype({"TL": object})
     table.loc[3, "TL"] = "lost"
     fit, right = gl.fit_curve(table), gl.fit_curve(AGES.drop(3))
-    assert list(fit.se) == approx(list(right.se)) and has(fit.problems, "rows_left_out", "row 3")
+    assert list(fit.se) == approx(list(right.se)) and has(fit.notes, "rows_left_out", "row 3")
     assert gl.kimura(table, "Sex").tests.equals(gl.kimura(AGES.drop(3), "sex").tests)
     assert (
         gl.maturity(table).n

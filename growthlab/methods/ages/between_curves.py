@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from growthlab.checks import Array, DataError, interval, warn
 from growthlab.curves import Schnute, VonBertalanffy
 from growthlab.fitting import Fit
-from growthlab.fitting.comparison import Fits, by_row_only, compare, same_data
+from growthlab.fitting.comparison import Fits, by_row_only, compare, passed_on, same_data
 from growthlab.report import inherit, titled
 
 LengthAtAge = Fit | VonBertalanffy | Schnute | Callable[[Array], Array]
@@ -34,7 +34,7 @@ def largest_difference(
 
     Each is a length-at-age fit or a curve. Returns the `age`, within `ages`, and the `percent`,
     which is above zero if `other` is the longer. A test says whether a difference is real; this
-    says whether it matters.
+    says whether it matters. The problems of a fit come as a `DataWarning`.
 
     Source: White et al. (2002).
     """
@@ -42,6 +42,8 @@ def largest_difference(
     base, compared = (length_function(curve)(grid) for curve in (reference, other))
     if not ((base > 0) & np.isfinite(base + compared)).all():
         raise DataError("A curve has no length at some of these ages. Narrow them, or refit it.")
+    both = {"The reference": reference, "The other": other}
+    warn(passed_on({name: fit for name, fit in both.items() if isinstance(fit, Fit)}))
     percent = 100 * (compared / base - 1)
     at = np.abs(percent).round(9).argmax()  # the youngest, if the gap is the same at many ages
     name = titled("largest difference", *(getattr(c, "data", None) for c in (reference, other)))
@@ -51,13 +53,16 @@ def largest_difference(
 def average_curve(fits: Fits, age: ArrayLike) -> pd.Series:
     """The length at each age, averaged over rival fits with the AICc weights of `compare`.
 
-    Lengths are averaged, not parameters: k means something different in each curve.
+    Lengths are averaged, not parameters: k means something different in each curve. The problems
+    of the best fit come as a `DataWarning`.
     """
     named, age = same_data(fits), np.atleast_1d(np.asarray(age, float))
     weights = compare(named).table["weight"].dropna()
     if weights.empty:
         raise DataError("No fit is usable, so there is nothing to average.", code="no_estimate")
-    warn(by_row_only(named[weights.index[0]], "AICc", "its weights are too sure of one curve"))
+    best = weights.index[0]
+    said = by_row_only(named[best], "AICc", "its weights are too sure of one curve")
+    warn([*said, *passed_on({best: named[best]}, but=said)])
     length = sum(weight * length_function(named[name])(age) for name, weight in weights.items())
-    frame, index = named[weights.index[0]].data, pd.Index(age, name="age")
+    frame, index = named[best].data, pd.Index(age, name="age")
     return inherit(pd.Series(length, index, name=titled("length", frame)), frame)

@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from growthlab.checks import Array, Data, DataError, Limit, Note, Numbers, Problem, at_most
-from growthlab.fitting import Equation, ErrorModel, LeastSquares, Model, Problems, Record, Search
-from growthlab.fitting.batches import regress
+from growthlab.fitting import Equation, ErrorModel, LeastSquares, Misfit, Model, Problems, Search
 from growthlab.fitting.equation import POSITIVE, Estimates, MeanAndJacobian, Params
+from growthlab.fitting.misfit import ALARM
 from growthlab.methods.ages import gear
 from growthlab.methods.ages.age_error import TrueAges, readers_cv
 from growthlab.methods.ages.gear import EVERY_LENGTH, Limits
@@ -22,10 +21,8 @@ AgeCV = float | Sequence[str] | None
 FAILURE = Problem(
     "no_best_fit",
     "The search ran off and did not settle, so there is no best fit. Too little of the curve may "
-    "show in these lengths. Fix birth_length=, or add other sizes.",
+    "show in these lengths. Add other sizes, or try a curve with fewer parameters.",
 )
-WAVE = 20  # χ² of the residuals on six waves, which chance passes once in 300 samples or less
-WRONG_SCATTER = 3  # standard errors by which the scatter must lean towards the other kind
 
 
 def by_likelihood(
@@ -37,7 +34,8 @@ def by_likelihood(
     title = model.title + ("" if caught == EVERY_LENGTH else f", caught {gear.in_words(caught)}")
     title += "" if age_cv is None else ", with error in the ages"
     search = ScatterSearch(FAILURE, quasi_newton=True)
-    return Model(title, WithScatter(model.equation, errors, data), errors, search)
+    interval = "wald" if caught == EVERY_LENGTH else "robust"
+    return Model(title, WithScatter(model.equation, errors, data), errors, search, interval)
 
 
 def corrected(
@@ -71,48 +69,47 @@ def corrected(
     return by_likelihood(model, data, error, ends, None if age_cv is None else cv), rows
 
 
-def diagnose_sampling(fit: Record) -> Problems:
-    """Do the data agree with what the correction assumes?"""
-    errors = fit.model.errors
-    if not (isinstance(errors, Sampling) and fit.ok):
+def diagnose_sampling(misfit: Misfit) -> Problems:
+    """Do the data agree with what the likelihood assumes, and with the values that it was given?"""
+    fit, errors = misfit.fit, misfit.fit.model.errors
+    if not isinstance(errors, Sampling) or (errors.limits == EVERY_LENGTH and not errors.true_ages):
         return
     for end, name in enumerate(["lower", "upper"]):
         if np.isfinite(limit := errors.limits[end]):
-            yield from gear.blunt_limit(name, limit, *errors.just_inside(fit, end))
-    if errors.limits != EVERY_LENGTH or errors.true_ages:
-        yield from list(_wrong_shape(fit)) or _wrong_scatter(fit, errors)
+            yield from gear.blunt_limit(name, limit, fit.data["length"][0], errors.strip(fit, end))
+    yield from _wrong_scatter(misfit, errors)
+    if errors.true_ages:
+        yield from _wrong_age_cv(misfit, errors.true_ages.cv)
 
 
-def _wrong_shape(fit: Record) -> Problems:
-    """A correction takes any misfit of the curve for a fault of the sample, and may magnify it."""
-    rank = pd.Series(fit.data["age"][0]).rank(pct=True).to_numpy()
-    waves = np.polynomial.legendre.legvander(2 * rank - 1, 5)
-    explained = waves @ np.linalg.lstsq(waves, fit.residuals / fit.sd, rcond=1e-9)[0]
-    if np.sum(explained**2) > WAVE:
+def _wrong_scatter(misfit: Misfit, errors: Sampling) -> Problems:
+    """Both corrections are worked out from the scatter, so its kind must be right."""
+    found = misfit.scatter_follows(np.log(np.abs(misfit.fit.expected)))
+    additive = errors.error == "additive"
+    if found.p < ALARM / 2:
+        other = f"Try error={'proportional' if additive else 'additive'!r}."
+        if found.rises != additive:
+            other = "No other error= suits it better."
         yield Problem(
-            "wrong_shape",
-            "The residuals make a wave, so this curve has the wrong shape, and the correction can "
-            "then do more harm than good. Try another curve, and set the plain fit beside this "
-            "one.",
+            "wrong_scatter",
+            f"The scatter grows {'more' if found.rises else 'less'} with length than "
+            f"error={errors.error!r} assumes, and this fit depends on that. {other} Report the "
+            "plain fit beside this one.",
         )
 
 
-def _wrong_scatter(fit: Record, errors: Sampling) -> Problems:
-    """Both corrections are worked out from the scatter, so its kind must be right.
-
-    This is a score test. Do the long animals pull the size of the scatter one way, and the short
-    ones the other, more than the other parameters can account for?
-    """
-    scores = errors.at(fit.model.equation, fit.theta, fit.data).scores[0]
-    tilt = scores[:, -1] * np.log(np.abs(fit.expected))
-    tilt -= scores @ regress(tilt[None], *scores.T[:, None])[0]
-    z, additive = tilt.sum() / np.linalg.norm(tilt), errors.error == "additive"
-    if (z if additive else -z) > WRONG_SCATTER:
-        how, other = ("more", "proportional") if additive else ("less", "additive")
+def _wrong_age_cv(misfit: Misfit, cv: float) -> Problems:
+    """A misread age scatters the lengths most where growth is fast, and the animal is not young."""
+    fit = misfit.fit
+    older = fit.model.equation.expected(fit.theta, {"age": fit.data["age"] * (1 + cv)})[0]
+    effect = np.log(older / fit.expected) if fit.model.errors.logged else older - fit.expected
+    found = misfit.scatter_follows((effect / misfit.sd) ** 2)
+    if found.p < ALARM / 2:
         yield Problem(
-            "wrong_scatter",
-            f"The scatter grows {how} with length than error={errors.error!r} assumes, and the "
-            f"correction depends on that. Try error={other!r}. If neither suits, report both.",
+            "fixed_value_rejected",
+            f"The scatter of the lengths suggests a {'larger' if found.rises else 'smaller'} "
+            f"age_cv than {cv:.3g} (p = {found.p:.1g}). Measure it from two readings of each "
+            "animal, or try another kind of error=.",
         )
 
 

@@ -1,17 +1,33 @@
 """Fit a growth curve to lengths at age, by making the sum of squared residuals small."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, Data, DataError, Numbers, choice, number, refuse
+from growthlab.checks import Array, Data, DataError, Note, Numbers, Problem, choice, number, refuse
 from growthlab.curves import Schnute, VonBertalanffy
-from growthlab.fitting import Equation, LeastSquares, Model, Problems, Record, diagnosis, estimate
+from growthlab.fitting import (
+    Equation,
+    LeastSquares,
+    Misfit,
+    Model,
+    Problems,
+    Record,
+    Remarks,
+    Solution,
+    diagnosis,
+    estimate,
+)
 from growthlab.fitting.batches import regress
 from growthlab.fitting.equation import Estimates, MeanAndJacobian
+from growthlab.fitting.fit import corrected_aic
+from growthlab.fitting.misfit import ALARM
 from growthlab.methods.ages.corrections import AgeCV, Caught, corrected, diagnose_sampling
+from growthlab.methods.ages.curve_checks import NO_SIGN, diagnose_residuals
 from growthlab.methods.ages.curves_fast import Asymptotic
 from growthlab.methods.ages.likelihood import SCATTER
 from growthlab.methods.ages.own_curve import Curve, OwnCurve
@@ -96,8 +112,10 @@ def fit_curve(
       too, as a histogram. An age of zero or less is exact. This allows for readers who scatter,
       and not for bands that are missed or were never laid down.
 
-    Both lean on the shape of the curve and on the kind of scatter. The fit says if the lengths
-    show either to be wrong.
+    Both lean on the shape of the curve and on the kind of scatter.
+
+    `problems` says if the lengths reject the shape of the curve, the kind of scatter, or a value
+    that you fixed. If the shape is wrong, it names a curve that fits better.
 
     A column `n` counts the animals in each row, unless the table has one row for each age, or a
     column `sd`: the rows are then means, and count equally without `weights`. Rows with no age are
@@ -111,7 +129,9 @@ def fit_curve(
     likelihood for gear is Schueller et al.'s (2014), known through R's fishmethods.
     """
     if not isinstance(curve, Curve):
-        choice("curve", curve, [*ASYMPTOTIC, *SCHNUTE, "linear"])
+        choice(
+            "curve, unless it is a gl.Curve of your own,", curve, [*ASYMPTOTIC, *SCHNUTE, "linear"]
+        )
     if error is None:
         error = "additive" if caught is None else "proportional"
     choice("error", error, SCATTER)
@@ -127,24 +147,23 @@ def fit_curve(
     if reference_ages is not None and curve not in SCHNUTE:
         raise DataError(f"reference_ages applies to Schnute's curves, not to {name!r}.")
 
-    checks = [diagnose_sampling, diagnose_ages]
+    own: Callable[[Record], Remarks] | None = None  # the checks for this kind of curve
     if isinstance(curve, Curve):
         model = Model(name, OwnCurve(curve, data), errors)
     elif curve in SCHNUTE:
         model = schnute_model(curve, data, errors, reference_ages)
-        checks.append(diagnose_schnute)
+        own = diagnose_schnute
     elif curve == "linear":
         model = linear_model(errors)
     else:
         model = asymptotic_model(curve, data, errors, birth_length)
-        checks.append(diagnose)
+        own = partial(diagnose_asymptote, curve)
     title = model.title + ("" if error == "additive" else f", {error} error")
     title += "" if weights is None else ", weighted"
     model = Model(title, model.equation, errors)
     if error == "proportional" or caught is not None or age_cv is not None:
         model, rows = corrected(model, rows, data, error, caught, age_cv)
-    fit = estimate(model, rows, data, lambda fit: (p for check in checks for p in check(fit)))
-    return CurveFit(fit.ok, fit.problems, fit.record)
+    return CurveFit(estimate(model, rows, data, partial(diagnose, own)).record)
 
 
 def linear_model(errors: LeastSquares) -> Model:
@@ -162,15 +181,83 @@ def asymptotic_model(
     return Model(title, NamedCurve(name, data, errors, birth_length), errors)
 
 
-def diagnose(fit: Record) -> Problems:
-    """What is wrong or doubtful in the fit of a curve that levels off."""
+# What can be wrong with a fit.
+
+
+def diagnose(own: Callable[[Record], Remarks] | None, fit: Record) -> Remarks:
+    """Faults in the records, then in the residuals, and then in the estimates."""
+    yield from diagnose_ages(fit)
+    if fit.ok:
+        misfit, curve = Misfit(fit), getattr(fit.model.equation, "base", fit.model.equation)
+        rival = partial(better_curve, fit, curve)
+        # A wrong birth length would be to blame for a wrong shape.
+        rejected = list(fixed_birth_length(misfit, curve))
+        yield from rejected or diagnose_residuals(misfit, len(curve.working), rival)
+        yield from diagnose_sampling(misfit)
+        yield NO_SIGN
+    yield from own(fit) if own else ()
+
+
+def diagnose_asymptote(name: str, fit: Record) -> Remarks:
+    """For the three curves that level off."""
     linf, k, free = fit.params["linf"], fit.params["k"], "birth" in fit.model.equation.allows
-    fix = " fix the birth length with birth_length=," if free else ""
-    advice = f"Add older animals,{fix} or fit a line ('linear')."
-    yield from no_young(fit, linf) if free else ()
-    yield from diagnosis.slowing(k, fit.se["k"], advice)
+    advice = "Add older animals, or fit a line ('linear')."
+    yield from no_young(fit, linf, FIX_BIRTH) if free else ()
+    yield from diagnosis.slowing(k, fit.se["k"], f"{advice} {FIX_BIRTH}" if free else advice)
     yield from diagnosis.implausible_k(k)
     yield from diagnose_linf(fit, linf)
+    if name != "von_bertalanffy" and fit.ok:
+        yield Note(
+            "other_k",
+            "This k is not von Bertalanffy's: keep it out of longevity() and mortality().",
+        )
+
+
+FIX_BIRTH = (
+    "A known birth_length= can help. But a wrong one forces a wrong curve, so check that the new "
+    "fit does not reject it."
+)
+
+
+def fixed_birth_length(misfit: Misfit, curve: Equation) -> Problems:
+    """Would the fit be better if the curve could start elsewhere?"""
+    if not (isinstance(curve, NamedCurve) and curve.fixed):
+        return
+    fit, born = misfit.fit, curve.fixed["birth_length"]
+    age, linf, k = fit.data["age"][0], fit.params["linf"], fit.params["k"]
+    lower, higher = (from_birth(curve.b, age, linf, k, born * by) for by in (1, 1.0001))
+    found = misfit.mean_follows(np.log(higher / lower) if curve.errors.logged else higher - lower)
+    if found.p < ALARM:
+        yield Problem(
+            "fixed_value_rejected",
+            f"The data reject a birth length of {born:g} (p = {found.p:.1g}): this curve needs a "
+            f"{'greater' if found.rises else 'smaller'} one. L∞ and k are bent to make up for it. "
+            "Check the value, and whether age zero means newborn. Or leave out birth_length=, or "
+            f"try another shape. {better_curve(fit, curve)}",
+        )
+
+
+def better_curve(fit: Record, curve: Equation) -> str:
+    """Name the usual curve that fits best, if it is clearly better. All go by least squares."""
+    data, errors = fit.data, LeastSquares("length", logged=fit.model.errors.logged)
+
+    def aicc(model: Model, found: Solution | None = None) -> float:
+        found = found or model.solve(data)
+        loglik = errors.loglik(model.equation, found.theta, data)[0]
+        usable = model.estimates(found, data)[1][0]
+        return corrected_aic(loglik, model.estimated, len(fit.table)) if usable else np.inf
+
+    own = aicc(Model("", curve, errors), fit.solution if fit.model.errors == errors else None)
+    rivals = {name: asymptotic_model(name, data, errors) for name in ASYMPTOTIC}
+    rivals["linear"] = linear_model(errors)
+    scores = {name: aicc(m) for name, m in rivals.items() if m.equation.allows != curve.allows}
+    best = min(scores, key=scores.__getitem__)
+    if 2 < own - scores[best] < np.inf:
+        return f"curve={best!r} fits better, by {own - scores[best]:.0f} in AICc."
+    return "See plots.residuals(fit, 'age'). Wrong ages or selective gear can bend a curve too."
+
+
+# For the search.
 
 
 class NamedCurve(Asymptotic):

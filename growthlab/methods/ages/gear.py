@@ -1,5 +1,7 @@
 """Lengths at age from gear that takes only some lengths: `fit_curve(caught=(low, high))`."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 import scipy
@@ -9,6 +11,8 @@ from growthlab.fitting import Problems
 
 Limits = tuple[float, float]
 EVERY_LENGTH = (-np.inf, np.inf)
+COPIED = 0.35  # the animals expected exactly on a limit, below which one that is there is a sign
+THIN = 0.02  # with no larger share of the animals just inside it, an upper limit does little
 
 
 def log_density(length: Numbers, mu: Array, sd: Array, low: float, high: float) -> Array:
@@ -82,17 +86,36 @@ def in_words(limits: Limits) -> str:
     return f"above {low:g}" if np.isfinite(low) else f"below {high:g}"
 
 
-def blunt_limit(name: str, limit: float, seen: int, chances: Array) -> Problems:
+class Strip(NamedTuple):
+    """The lengths just inside a limit."""
+
+    width: float
+    seen: int  # the number of animals there
+    chances: Array  # each animal's chance of lying there, if the fit is right
+
+
+def blunt_limit(name: str, limit: float, length: Array, strip: Strip) -> Problems:
     """Are there as many animals just inside a limit as a sharp one would leave?
 
-    `chances` holds each animal's chance of lying there, if the fit is right.
+    A limit that was copied from the sample passes that test, since the fit bends to suit it. Its
+    sign is an animal on the limit, where animals are too few for chance to put one. Few lie near
+    even a true lower limit, so there the animal must be exactly on it.
     """
-    expected, spread = chances.sum(), np.sqrt(np.sum(chances * (1 - chances)))
-    if expected - seen - 0.5 > 2.5 * spread:
+    expected, spread = strip.chances.sum(), np.sqrt(np.sum(strip.chances * (1 - strip.chances)))
+    rounding = np.diff(np.unique(length)).min(initial=np.inf)
+    exact = np.any(length == limit) and strip.seen * rounding < COPIED * strip.width
+    near = 0 <= limit - length.max() < strip.width / 8 and strip.seen <= THIN * len(length)
+    cure = "Move the limit in to where the gear takes every animal, and leave out those beyond it."
+    if expected - strip.seen - 0.5 > 2.5 * spread:
         yield Problem(
             "gradual_gear",
-            f"The {name} limit does not look sharp: {seen} animals lie just inside {limit:g}, "
-            f"where {expected:.0f} are expected. If the gear's catch tails off there, some bias "
-            "remains. Move the limit in to where the gear takes every animal, and leave out those "
-            "beyond it.",
+            f"The {name} limit does not look sharp: {strip.seen} animals lie just inside "
+            f"{limit:g}, where {expected:.0f} are expected. If the gear's catch tails off there, "
+            f"some bias remains. {cure}",
+        )
+    elif exact or near:
+        yield Problem(
+            "gradual_gear",
+            f"The {name} limit, {limit:g}, seems to be the last length in the sample, and not a "
+            f"limit of the gear. Where a catch tails off, that corrects almost nothing. {cure}",
         )

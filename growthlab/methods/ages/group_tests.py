@@ -22,8 +22,9 @@ from growthlab.checks import (
 from growthlab.fitting import Fit
 from growthlab.fitting.batches import blocks, solve
 from growthlab.fitting.bootstrap import with_progress
+from growthlab.fitting.fit_groups import said_of_each
 from growthlab.methods.ages.fit_curve import fit_curve
-from growthlab.methods.ages.kimura import curve_parameters, fit_each
+from growthlab.methods.ages.kimura import curve_parameters, fit_each, pooled_shape
 from growthlab.methods.ages.own_curve import Curve
 from growthlab.report import Report, titled
 from growthlab.tables.ages import age_rows
@@ -74,8 +75,9 @@ def kappenman(ages: pd.DataFrame, by: str, curve: str | Curve = "von_bertalanffy
                 "would decide the rule. Leave it out, or pool it with another.",
                 code="too_few_animals",
             )
-    notes = list(groups.notes)
-    common, separate = left_out_errors(fit_curve(rows.table, curve)), np.empty(len(codes))
+    pooled = fit_curve(rows.table, curve)
+    notes = [*groups.problems, *pooled_shape(pooled, groups), *groups.notes]
+    common, separate = left_out_errors(pooled), np.empty(len(codes))
     for code, fit in enumerate(groups.fits.values()):
         separate[codes == code] = left_out_errors(fit)
     known = ~np.isnan(common + separate)
@@ -145,8 +147,8 @@ def bernard(first: Fit, second: Fit) -> BernardTest:
     table = pd.DataFrame({"difference": delta, "z": delta / np.sqrt(np.diag(covariance))})
     title = titled("Bernard’s test", first.data, second.data)
     said = f"T² = {t2:.2f} on {df} parameters, p = {p:.3g}."
-    remarks = [*first.notes, *samples[0].problems, *second.notes, *samples[1].problems]
-    return BernardTest(title, (said, *dict.fromkeys(remarks)), table, t2, df, p)
+    remarks = said_of_each({"First": first, "Second": second})
+    return BernardTest(title, (said, *remarks), table, t2, df, p)
 
 
 def hotelling_probability(t2: Array | float, df: int, n: int) -> Array:

@@ -14,7 +14,7 @@ from growthlab.fitting import Fit, Model, Solution
 from growthlab.fitting.by_animal import Linearised, chi2_by_animal, linearised
 from growthlab.fitting.comparison import f_probability
 from growthlab.fitting.fit import no_estimate
-from growthlab.fitting.fit_groups import GroupFits, estimates_by_group
+from growthlab.fitting.fit_groups import GroupFits, estimates_by_group, said_of_each
 from growthlab.methods.ages.corrections import AgeCV, Caught
 from growthlab.methods.ages.fit_curve import SCHNUTE, fit_curve
 from growthlab.methods.ages.likelihood import Sampling
@@ -77,7 +77,8 @@ def kimura(
     log-likelihood, and each group has its own spread of true ages.
 
     Unsexed animals are left out of a test by sex. If animals have several rows, χ² and `df` are
-    corrected for that, so `df` may be a fraction, and the two p-values are one.
+    corrected for that, so `df` may be a fraction, and the two p-values are one. `problems` has
+    those of the fits. Heed a wrong shape: it swells the scatter, and can hide a real difference.
 
     Assumes independent animals, the same scatter in each group, and similar ranges of age.
 
@@ -113,7 +114,7 @@ def kimura(
     tests["df"] = np.where(tests.index == "all", len(names), 1) * (len(groups) - 1)
     tests["p"] = scipy.special.chdtrc(tests["df"], tests["chi2"])
     tests["p_f"] = f_probability(tests["chi2"], tests["df"], n, n - own.size)
-    notes = list(each.notes)
+    notes = [*each.problems, *pooled_shape(pooled, each), *each.notes]
     for name in tests.index[tests["chi2"].isna()]:
         said = f"With {name} in common the search ran off and did not settle: that test is blank."
         notes.append(Problem("no_best_fit", said))
@@ -129,6 +130,13 @@ def kimura(
     return KimuraTests(title, tuple(notes), each.table, tests, each.fits, pooled, constrained)
 
 
+def pooled_shape(pooled: Fit, each: GroupFits) -> list[Problem]:
+    """A wrong curve can hide a difference. All the animals may show that, where no group does."""
+    shown = {problem.code for problem in each.problems}
+    codes = {"wrong_shape", "fixed_value_rejected"} - shown
+    return [problem.about("Pooled") for problem in pooled.problems if problem.code in codes]
+
+
 def curve_parameters(fit: Fit) -> list[str]:
     """The parameters in which groups are compared. A likelihood's last, its scatter, is not one."""
     names = list(fit.params.index)
@@ -138,7 +146,6 @@ def curve_parameters(fit: Fit) -> list[str]:
 def fit_each(rows: Rows, by: str, method: Callable[[pd.DataFrame], Fit]) -> GroupFits:
     """Fit every group of a test, all of which must have a best fit. Nothing is said twice."""
     fits, shared = {}, (*rows.problems, *rows.notes)
-    notes = list(shared)
     for name, group in split(rows.table, by).items():
         leave = f"Leave out the group that has no curve to compare. {name}:"
         try:
@@ -147,8 +154,9 @@ def fit_each(rows: Rows, by: str, method: Callable[[pd.DataFrame], Fit]) -> Grou
             raise DataError(f"{leave} {error}", code=error.code) from error
         if not fit.record.settled:
             raise no_estimate(leave, fit.problems)
-        notes += [note.about(name) for note in (*fit.notes, *fit.problems) if note not in shared]
-    return GroupFits("", tuple(notes), estimates_by_group(fits, by), fits)
+    return GroupFits(
+        "", (*shared, *said_of_each(fits, but=shared)), estimates_by_group(fits, by), fits
+    )
 
 
 def _by_animal(

@@ -12,7 +12,7 @@ import scipy
 
 from growthlab.checks import Array, Data, Numbers
 from growthlab.fitting import Cost, Equation, Likelihood, Record
-from growthlab.fitting.batches import blocks
+from growthlab.fitting.batches import blocks, invert
 from growthlab.fitting.equation import MeanAndJacobian
 from growthlab.fitting.histogram import Evaluated, with_best_histogram
 from growthlab.fitting.solver import Tolerance
@@ -141,14 +141,17 @@ class Sampling(Likelihood):
         variance = at.average(at.sd**2 * (square - z**2) + (means - mean) ** 2)
         return np.concatenate([length - mean, np.sqrt(variance)], axis=-1)
 
+    def residuals_and_sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return np.moveaxis(self._plainly(self._residual_and_sd, equation, theta, data), -1, 0)
+
     def residuals(self, equation: Equation, theta: Array, data: Data) -> Array:
-        return self._plainly(self._residual_and_sd, equation, theta, data)[..., 0]
+        return self.residuals_and_sd(equation, theta, data)[0]
 
     def sd(self, equation: Equation, theta: Array, data: Data) -> Array:
-        return self._plainly(self._residual_and_sd, equation, theta, data)[..., 1]
+        return self.residuals_and_sd(equation, theta, data)[1]
 
-    def just_inside(self, fit: Record, end: int) -> tuple[int, Array]:
-        """How many animals lie within half an SD of one limit, and each one's chance of it."""
+    def strip(self, fit: Record, end: int) -> gear.Strip:
+        """The lengths that lie within half an SD of one limit."""
         (low, high), size = self.scaled_limits, np.exp(fit.theta[0, -1])
         width = min(float(self.spread(np.array(self.limits[end]), size)), high - low) / 2
         strip = (high - width, high) if end else (low, low + width)
@@ -159,7 +162,22 @@ class Sampling(Likelihood):
 
         length = self.scaled(fit.data["length"])
         seen = int(np.sum((length >= strip[0]) & (length <= strip[1])))
-        return seen, self._plainly(chance, fit.model.equation, fit.theta, fit.data).ravel()
+        chances = self._plainly(chance, fit.model.equation, fit.theta, fit.data).ravel()
+        return gear.Strip(width * (self.limits[end] if self.logged else 1), seen, chances)
+
+    def relaxed(self, equation: Equation, theta: Array, data: Data) -> tuple[Array, Array] | None:
+        """The correction for gear rests on how the scatter grows with length, which is not known.
+
+        So let the SD go as any power of the length, and take one Newton step towards that fit.
+        """
+        if self.limits == EVERY_LENGTH:
+            return None
+        scores = self.scores(equation, theta, data)[0]
+        size = np.log(np.abs(equation.expected(theta, data)[0]))
+        scores = np.column_stack([scores, scores[:, -1] * (size - size.mean())])
+        cov = invert((scores.T @ scores)[None], np.ones((1, scores.shape[1]), bool))
+        step = (cov @ scores.sum(axis=0))[:, :-1]
+        return (theta + step, cov[:, :-1, :-1]) if np.isfinite(cov).all() else None
 
     def df(self, equation: Equation, data: Data) -> float:
         return data["length"].shape[1] - len(equation.working) + 1  # the scatter does not count

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import scipy
 
-from growthlab.checks import Array, Data, Numbers, Problem, interval, number
+from growthlab.checks import Array, Data, Note, Numbers, Problem, interval, number
 from growthlab.curves import Schnute, off_zero, schnute_length, span, span_derivative
-from growthlab.fitting import Equation, LeastSquares, Model, Problems, Record, Search
+from growthlab.fitting import Equation, LeastSquares, Model, Record, Remarks, Search
 from growthlab.fitting.equation import Estimates, MeanAndJacobian, Params
 from growthlab.methods.ages.curves_fast import Asymptotic
 from growthlab.methods.ages.shared import diagnose_linf, no_young
@@ -38,7 +38,7 @@ def schnute_model(name: str, data: Data, errors: LeastSquares, ages: Ages | None
     return Model(f"Schnute–Richards {anchors}", RichardsCurve(ages, errors), errors)
 
 
-def diagnose_schnute(fit: Record) -> Problems:
+def diagnose_schnute(fit: Record) -> Remarks:
     """What is wrong or doubtful in a fit."""
     linf, t0 = fit.derived.reindex(["linf", "t0"])
     yield from no_young(fit, linf)
@@ -50,7 +50,7 @@ def diagnose_schnute(fit: Record) -> Problems:
             "do not extend it beyond them.",
         )
     if fit.ok and np.isnan(t0) and "c" not in fit.params:
-        yield Problem("no_t0", "This curve never reaches zero length, so it has no t₀.")
+        yield Note("no_t0", "This curve never reaches zero length, so it has no t₀.")
     if "c" in fit.on_bound:
         said = "c is on its lower bound, 0.02, so the curve is not settled. Try 'schnute'."
         yield Problem("on_bound", said)

@@ -40,11 +40,11 @@ def diagnose_linf(fit: Record, linf: float) -> Problems:
     return diagnosis.asymptote(linf, length.max(), cv, len(length))
 
 
-def no_young(fit: Record, linf: float) -> Problems:
+def no_young(fit: Record, linf: float, advice: str = "") -> Problems:
     age, length = fit.data["age"][0], fit.data["length"][0]
     if age.min() > 1 and (age.min() > age.max() / 2 or length.min() > diagnosis.NO_YOUNG * linf):
         yield Problem(
             "no_young_animals",
             f"There are no young animals (the youngest is {age.min():.3g}), so k and t₀ are not "
-            "determined. Add young animals or back-calculated lengths, or fix birth_length=.",
+            f"determined. Add young animals or back-calculated lengths. {advice}".strip(),
         )

@@ -4,14 +4,29 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import DataError, Limit, Note, Numbers, Problem, at_most, count
-from growthlab.fitting import Problems, diagnosis
+from growthlab.checks import (
+    Data,
+    DataError,
+    Limit,
+    Note,
+    Numbers,
+    Problem,
+    at_most,
+    count,
+    generator,
+)
+from growthlab.fitting import LeastSquares, Problems, Record, diagnosis
+from growthlab.methods.ages.fit_curve import asymptotic_model, diagnose
 from growthlab.methods.bayes.grid import Grid, best_log_likelihood, posterior_grid, search_range
 from growthlab.methods.bayes.growth import Growth, growth_in
 from growthlab.methods.bayes.marginals import Marginal, draw, marginals_of
 from growthlab.methods.bayes.posterior import Posterior
 from growthlab.methods.bayes.priors import Pair, Priors, checked_priors
+from growthlab.methods.tags.fabens import fabens_model
+from growthlab.methods.tags.tag_checks import one_curve_for_all
 from growthlab.report import inherit, titled
+from growthlab.tables.rows import Rows
+from growthlab.tables.slips import suspect_tags
 
 
 def length_after(linf: Numbers, k: Numbers, start: Numbers, years: Numbers) -> Numbers:
@@ -45,7 +60,8 @@ def bayes(
 
     The posterior is added up on a grid, so only the `draws` in `samples` depend on the `seed`.
     `problems` says when the prior decided L∞, when prior and data conflict, and when the
-    posterior presses on a bound.
+    posterior presses on a bound. It also has the checks of `fabens` or `fit_curve` on the
+    residuals: no prior mends a wrong shape, or animals that differ.
 
     Assumes what `fabens` and `fit_curve` do: one curve for all, independent normal errors of one
     size, and exact ages or release lengths. The priors must not come from the same table.
@@ -55,14 +71,14 @@ def bayes(
     """
     priors = checked_priors(linf, birth_length, k_bounds, error_bounds)
     draws = count("draws", draws, most=Limit.REPEATS)
-    rows, growth, slips = growth_in(table, weights)
+    rows, growth, data = growth_in(table, weights)
     _require_enough(growth, priors)
 
     grid = posterior_grid(length_after, growth, priors)
     marginals = marginals_of(grid)
     moments = {name: marginal.moments() for name, marginal in marginals.items()}
     summary = pd.DataFrame.from_dict(moments, orient="index", columns=["estimate", "se"])
-    samples = draw(grid, draws, np.random.default_rng(seed))[list(marginals)]
+    samples = draw(grid, draws, generator(seed))[list(marginals)]
 
     share = float(summary.loc["linf", "se"] / priors.normal["linf"][1]) ** 2
     p = conflict_p(grid, growth, best_log_likelihood(length_after, growth, priors))
@@ -73,7 +89,7 @@ def bayes(
     problems = (
         *failures,
         *(remark for remark in rows.remarks if isinstance(remark, Problem)),
-        *slips,
+        *diagnose_likelihood(rows, data),
         *other_unit(growth, priors),
         *prior_against_data(share, p),
         *doubts,
@@ -91,7 +107,6 @@ def bayes(
         notes=(*notes, *problems),
         table=inherit(summary, table),
         ok=not failures,
-        problems=problems,
         n=len(rows.table),
         prior_share=share,
         conflict_p=p,
@@ -120,6 +135,16 @@ PRIOR_DECIDES = 0.5  # the share above which L∞ owes more to its prior than to
 CONFLICT = 0.05  # the p-value below which prior and data are said to conflict
 TOUCHES, RESTS = 0.05, 0.5  # the posterior's height at a bound, as a share of its peak
 PULLS = 0.3  # the variance that a low, long tail would add if it went on, as a share of the whole
+
+
+@np.errstate(all="ignore")
+def diagnose_likelihood(rows: Rows, data: Data) -> list[Note]:
+    """The checks on the records, and on the residuals of the same curve with no priors."""
+    if "age" in data:
+        model = asymptotic_model("von_bertalanffy", data, LeastSquares("length"))
+        return list(diagnose(None, Record(model, rows, data, model.solve(data))))
+    fit = Record(fabens_model(), rows, data, fabens_model().solve(data))
+    return [*suspect_tags(rows.table.index, data), *one_curve_for_all(fit)]
 
 
 def conflict_p(grid: Grid, growth: Growth, best_alone: float) -> float:

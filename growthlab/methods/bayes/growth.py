@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, Numbers, Problem, refuse
+from growthlab.checks import Array, Data, DataError, Numbers, refuse
 from growthlab.tables.ages import age_data, age_rows
 from growthlab.tables.rows import Rows
-from growthlab.tables.slips import suspect_ages, suspect_tags
 from growthlab.tables.tags import COLUMNS, growth_data, tags_not_ages
 
 Equation = Callable[[Numbers, Numbers, Numbers, Numbers], Numbers]  # of L∞, k, start and years
@@ -33,15 +32,15 @@ class Growth:
         return float(self.length.max())
 
 
-def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, list[Problem]]:
-    """What the rows of a table are, their growth, and the records that look like slips."""
+def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, Data]:
+    """What the rows of a table are, their growth, and their columns."""
     if tags_not_ages(table):
         if weights is not None:
             raise DataError("weights= is for mean lengths at age. Leave it out for tags.")
         rows, data = growth_data(table)
         release, recapture, years = (data[name][0] for name in COLUMNS)
         growth = Growth(release, years, recapture, np.ones(len(years)))
-        return rows, growth, suspect_tags(rows.table.index, data)
+        return rows, growth, data
 
     rows = age_rows(table, weights)
     data = age_data(rows.table, weights)
@@ -52,4 +51,4 @@ def growth_in(table: pd.DataFrame, weights: str | None) -> tuple[Rows, Growth, l
     if not age.any():
         raise DataError("Column 'age' is zero in every row, so it shows no growth.", code="one_age")
     weight = np.ones(len(age)) if weights is None else data["row_weight"][0]
-    return rows, Growth(None, age, length, weight), suspect_ages(rows.table.index, data)
+    return rows, Growth(None, age, length, weight), data

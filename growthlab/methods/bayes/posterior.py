@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from growthlab.checks import DataError, Problem, choice, number
+from growthlab.checks import DataError, choice, number
 from growthlab.curves import VonBertalanffy
 from growthlab.fitting.fit import no_estimate
 from growthlab.methods.bayes.marginals import Marginal
@@ -21,7 +21,7 @@ class Posterior(Report):
     """What is believed once the priors and the table are combined.
 
     `ok` is False when the answer is of no use, as when a bound has set it. `problems` says what
-    is wrong or doubtful; the printed `notes` include it. `samples` are independent draws of all
+    is wrong or doubtful, and `notes` what was done. `samples` are independent draws of all
     the parameters together, for the uncertainty of whatever follows from them.
 
     `prior_share` is how far the estimate of L∞ moves when the mean of its prior moves by one:
@@ -31,7 +31,6 @@ class Posterior(Report):
 
     table: pd.DataFrame  # the mean and SD of each parameter
     ok: bool
-    problems: tuple[Problem, ...]
     n: int
     prior_share: float
     conflict_p: float

@@ -5,7 +5,19 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, DataError, Problem, name_rows, number, numbers, refuse
+from growthlab.checks import (
+    Array,
+    DataError,
+    Limit,
+    Problem,
+    at_most,
+    code_of,
+    loss,
+    name_rows,
+    number,
+    numbers,
+    refuse,
+)
 from growthlab.report import Report, inherit, titled
 from growthlab.tables.classes import put_in_classes
 from growthlab.tables.roles import verdicts
@@ -27,10 +39,11 @@ def _remarks(aged: pd.DataFrame, catch: pd.DataFrame | None, n: float, unaged: A
     notes: list[str] = []
     for table in [aged] if catch is None else [aged, catch]:
         notes += rows_of(table, ["length"], write_out=False).remarks
+    notes = [note for note in notes if code_of(note) != "unaged_left_out"]  # see below
     if catch is not None:
         if unaged.any():
             said = f"Left out of the key, with no age: {name_rows(aged.index[unaged])}."
-            notes.append(Problem("rows_left_out", said))
+            notes.append(loss(said))
     elif unaged.any():
         notes.append(f"The catch is all {n:g} animals in the table, aged or not.")
     elif lost := aged.attrs.get("unaged", 0):
@@ -82,6 +95,9 @@ def age_length_key(
         raise DataError(said, code="blank_values")
     known &= n > 0
     age = pd.to_numeric(age[known], downcast="integer")
+    cells = len(np.unique(lower[known])) * len(np.unique(age))
+    cure = "Use wider classes, and whole ages."
+    at_most("The length classes times the ages of a key", cells, Limit.KEY_CELLS, cure)
     counts = pd.Series(n[known]).groupby([lower[known], age]).sum().unstack(fill_value=0)
     counts = counts[counts.sum(axis=1) > 0].rename_axis(index="length", columns="age")
     if len(counts) < 2:

@@ -27,7 +27,6 @@ class GridScores(Report):
     highest: pd.DataFrame  # the first five peaks of the surface
     params: pd.Series
     ok: bool
-    problems: tuple[Problem, ...]
     peaks: pd.DataFrame = field(repr=False)
     surface: pd.DataFrame = field(repr=False)
 
@@ -45,11 +44,10 @@ class GridScores(Report):
         """The report on a surface, with the `remarks` on the table and on the method's scores."""
         best = peaks.iloc[0]
         remarks = [ON_THE_EDGE, *remarks] if best["edge"] else remarks
-        problems = tuple(remark for remark in remarks if isinstance(remark, Problem))
         title, notes, ok = titled(title, frequencies), (*remarks, note), not best["edge"]
         params = best[["linf", "k", "t0"]].astype(float).rename("estimate")
         surface = inherit(surface, frequencies)
-        return cls(title, notes, peaks.head(), params, ok, problems, peaks, surface, **parts)
+        return cls(title, notes, peaks.head(), params, ok, peaks, surface, **parts)
 
 
 def grid_of(linf: ArrayLike, k: ArrayLike) -> tuple[pd.Index, pd.Index]:

@@ -5,9 +5,10 @@ import pandas as pd
 import scipy
 
 from growthlab.checks import Array, Data, Numbers, Problem, lengths, name_rows, numbers
-from growthlab.fitting import Equation, Fit, LeastSquares, Model, Problems, Record, estimate
+from growthlab.fitting import Equation, Fit, LeastSquares, Misfit, Model, Record, Remarks, estimate
 from growthlab.fitting.batches import regress
 from growthlab.fitting.equation import POSITIVE, Estimates, MeanAndJacobian, Params
+from growthlab.methods.ages.curve_checks import uneven_scatter, wrong_shape
 from growthlab.tables.rows import rows_of
 from growthlab.tables.slips import two_units
 
@@ -37,14 +38,16 @@ def length_weight(table: pd.DataFrame, *, length: str = "length", weight: str = 
     Source: the usual form. The correction is the mean of a log-normal distribution.
     """
     rows = rows_of(table, [length, weight]).with_values(length, weight)
-    rows = rows.without(numbers(rows.table, weight) <= 0, "with a weight of zero or less")
+    rows = rows.without(
+        numbers(rows.table, weight) <= 0, "with a weight of zero or less", faulty=True
+    )
     columns = {"length": length, "weight": weight}
     data = {name: lengths(rows.table, column)[None] for name, column in columns.items()}
     model = Model("Length–weight", PowerLaw(data), LeastSquares("weight", logged=True))
     return estimate(model, rows, data, diagnose)
 
 
-def diagnose(fit: Record) -> Problems:
+def diagnose(fit: Record) -> Remarks:
     """What is wrong or doubtful in a fit."""
     if mixed := two_units(fit.table.index, fit.data["length"][0], fit.data["weight"][0]):
         yield from mixed  # it would be to blame for whatever else looks wrong
@@ -63,6 +66,9 @@ def diagnose(fit: Record) -> Problems:
             f"b = {b:.3g}, but nearly all fish have a b near 3. Check the columns, and that the "
             "sample covers a wide range of lengths.",
         )
+    if fit.ok:
+        misfit, cure = Misfit(fit), "Fit the young and the adults apart."
+        yield from list(wrong_shape(misfit, "length", 2, lambda: cure)) or uneven_scatter(misfit)
 
 
 class PowerLaw(Equation):

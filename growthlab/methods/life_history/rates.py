@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import DataError, Problem, number
+from growthlab.checks import DataError, Note, Problem, generator, number
 from growthlab.curves import VonBertalanffy
 from growthlab.fitting import Fit
-from growthlab.fitting.bootstrap import percentile_interval
+from growthlab.fitting.bootstrap import failed_refits, percentile_interval
 from growthlab.report import Report, titled
 
 
@@ -38,8 +38,9 @@ def age_at_maturity(
     interval from `n` bootstrap refits of each fit, drawn independently. An age is infinite if
     the curve never reaches that length.
 
-    The interval covers sampling error alone: a biased curve gives a biased age. This is not
-    quite the age at which half are mature; fit ``maturity(frame, "age")`` for that.
+    The interval covers sampling error alone: a biased curve gives a biased age, so the report has
+    the `problems` of both fits. This is not quite
+    the age at which half are mature; fit ``maturity(frame, "age")`` for that.
 
     Source: Natanson & Kohler (1996) and Santana & Lessa (2004), who give no interval.
     """
@@ -49,9 +50,9 @@ def age_at_maturity(
         raise DataError(said, code="wrong_curve")
     if birth_length is not None and growth.response == "length":
         raise DataError("birth_length is for fits to tags. For ages, give it to fit_curve.")
-    first, second = np.random.default_rng(seed).integers(2**32, size=2).tolist()
+    first, second = generator(seed).integers(2**32, size=2).tolist()
     refits = growth.bootstrap(n, seed=first).samples
-    notes = [problem.about("Growth") for problem in growth.problems]
+    notes: list[Note] = [problem.about("Growth") for problem in growth.problems]
     if isinstance(maturity, Fit):
         if not (maturity.ok and "l50" in maturity.params):
             why = maturity.problems[0] if not maturity.ok else "A fit by age has the answer: a50."
@@ -75,8 +76,8 @@ def age_at_maturity(
             t0 = refits.get("t0", np.log1p(-born / linf) / k)
         ages = (t0 - np.log1p(-np.minimum(drawn / linf, 1)) / k).dropna()
     if len(ages) < n:
-        said = f"{n - len(ages)} of {n} refits failed, so the interval is too narrow."
-        notes.append(Problem("refits_failed", said))
+        said = f"{n - len(ages)} of {n} refits failed, and the interval rests on the others."
+        notes.append(failed_refits(said, n - len(ages), n))
     lower, upper = percentile_interval(ages, level)
     found = {"age": float(curve.age(length)), "lower": lower, "upper": upper}
     if np.isinf(found["age"]):

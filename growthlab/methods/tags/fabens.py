@@ -1,16 +1,18 @@
 """Fabens's least-squares fit to growth increments."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from growthlab.checks import Array, Data, Numbers, Problem, number
 from growthlab.curves import span, span_derivative
-from growthlab.fitting import Fit, LeastSquares, Model, Problems, Record, estimate
+from growthlab.fitting import Fit, LeastSquares, Model, Record, Remarks, estimate
 from growthlab.fitting.batches import regress
 from growthlab.fitting.equation import MeanAndJacobian, Params
 from growthlab.methods.tags.shared import TagEquation, asymptote_of, diagnose_tags
+from growthlab.methods.tags.tag_checks import below_birth_length, one_curve_for_all
 from growthlab.tables.tags import growth_data
 
 
@@ -28,15 +30,15 @@ def fabens(tags: pd.DataFrame, *, birth_length: float | None = None) -> Fit:
     Given a `birth_length` L₀, taken as exact, the fit also has `t0` = ln(1 − L₀/L∞)/k.
 
     Assumes that all animals share one curve and that L₁ is exact. Error in L₁ biases L∞ down
-    and k up; variation among animals does the opposite. If the best k is zero or below, `ok`
-    is False.
+    and k up; variation among animals does the opposite. `problems` says if the residuals show
+    such variation, but the error leaves no sign. If the best k is zero or below, `ok` is False.
 
     Source: Fabens (1965), as described by Simpfendorfer (2000) and Braccini et al. (2010).
     """
     if birth_length is not None:
         birth_length = number("birth_length", birth_length, above=0)
     rows, data = growth_data(tags)
-    return estimate(fabens_model(birth_length), rows, data, diagnose)
+    return estimate(fabens_model(birth_length), rows, data, partial(diagnose, birth_length))
 
 
 def fabens_model(birth_length: float | None = None) -> Model:
@@ -44,12 +46,14 @@ def fabens_model(birth_length: float | None = None) -> Model:
     return Model("Fabens", Fabens(birth_length), LeastSquares("increment"))
 
 
-def diagnose(fit: Record) -> Problems:
+def diagnose(birth_length: float | None, fit: Record) -> Remarks:
     """What is wrong or doubtful in a fit."""
     yield from diagnose_tags(fit)
     if np.isfinite(fit.params["linf"]) and not np.isfinite(fit.params.get("t0", 0)):
         said = "L∞ is below the birth length, so there is no t₀. Check the units."
         yield Problem("linf_below_birth_length", said)
+    yield from below_birth_length(fit, birth_length)
+    yield from one_curve_for_all(fit)
 
 
 @dataclass

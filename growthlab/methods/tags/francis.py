@@ -1,6 +1,6 @@
 """Francis's likelihood for growth increments, and the choice among its nested models."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -19,7 +19,8 @@ from growthlab.checks import (
     numbers,
     refuse,
 )
-from growthlab.fitting import Equation, Fit, Model, Problems, Record, estimate
+from growthlab.fitting import Equation, Fit, Misfit, Model, Problems, Record, Remarks, estimate
+from growthlab.fitting.misfit import ALARM
 from growthlab.fitting.search import RAN_OFF
 from growthlab.methods.tags.francis_search import (
     CORNER,
@@ -29,6 +30,7 @@ from growthlab.methods.tags.francis_search import (
     TwoRates,
 )
 from growthlab.methods.tags.shared import diagnose_sizes
+from growthlab.methods.tags.tag_checks import ERROR_AT_RELEASE, FOR_OUTLIERS, bent, shifted, widens
 from growthlab.report import Report, titled
 from growthlab.tables.rows import Rows
 from growthlab.tables.slips import suspect_tags
@@ -126,6 +128,14 @@ def francis(
     return fit_francis(*set_up(tags, alpha, beta, terms, linear, growth_sd), solved={})
 
 
+def listed(terms: Sequence[str]) -> list[str]:
+    """The terms that a user asked for, checked."""
+    terms = list(terms) if isinstance(terms, Iterable) and not isinstance(terms, str) else [terms]
+    for term in terms:
+        choice("Each term", term, TERMS)
+    return terms
+
+
 def set_up(
     tags: pd.DataFrame,
     alpha: float | None,
@@ -135,9 +145,7 @@ def set_up(
     growth_sd: str = "proportional",
 ) -> tuple[Rows, "Francis", Data]:
     """Check the arguments and the table. Returns the rows, the equation, and the columns."""
-    terms = [terms] if isinstance(terms, str) else list(terms)
-    for term in terms:
-        choice("Each term", term, TERMS)
+    terms = listed(terms)
     if not {"v", "s"} & set(terms):
         said = "terms needs 'v' or 's': without either, increments could not scatter."
         raise DataError(said, code="missing_term")
@@ -248,18 +256,14 @@ NO_SHAPE = Problem(
 )
 
 
-def diagnose(equation: Francis, fit: Record) -> Problems:
+def diagnose(equation: Francis, fit: Record) -> Remarks:
     """What is wrong or doubtful in a fit."""
     yield from suspect_tags(fit.table.index, fit.data)
     if "tau" in fit.params and fit.settled:
         yield from diagnose_growth_sd(fit, equation)
     for name in fit.on_bound:
         if "tau" not in fit.params or name not in ("v", "tau", "s"):
-            yield Problem(
-                "on_bound",
-                f"{name} is on its bound: the data give no sign of it, and it has no standard "
-                "error. Try the model without it.",
-            )
+            yield on_bound(name, fit.params[name])
     release, middle = fit.data["release_length"], (equation.alpha + equation.beta) / 2
     largest = np.max([release, fit.data["recapture_length"]])
     if not equation.linear and not release.min() <= middle <= largest:
@@ -279,6 +283,48 @@ def diagnose(equation: Francis, fit: Record) -> Problems:
             "Growth does not slow with size in this sample. The growth rates are valid for "
             "the sizes tagged, but they imply no L∞. Try linear=True.",
         )
+    if fit.ok:
+        yield from diagnose_terms(equation, Misfit(fit))
+
+
+def on_bound(name: str, value: float) -> Note:
+    """Animals can grow alike, and there need be no outliers. But no tape is exact."""
+    if name == "p" and value > 0:
+        return Problem(
+            "on_bound", "p is on its bound: half of the records were taken for outliers."
+        )
+    said = f"{name} is on its bound: the data give no sign of it, and it has no standard error."
+    if name == "s":
+        return Problem("on_bound", f"{said} The error of measurement has been taken for growth.")
+    return Note("on_bound", said)
+
+
+def diagnose_terms(equation: Francis, misfit: Misfit) -> Remarks:
+    """Do the residuals call for something that was left out?"""
+    fit, terms = misfit.fit, equation.terms
+    by_length = misfit.mean_follows(fit.data["release_length"][0] * fit.data["years"][0])
+    if equation.linear and by_length.p < ALARM:
+        said = f"The data reject linear=True (p = {by_length.p:.1g}): growth changes with length."
+        yield Problem("fixed_value_rejected", said)
+    elif not equation.linear:
+        yield from bent(misfit)
+    yield from () if "m" in terms else shifted(misfit)
+    if "p" not in terms:  # outliers would hide any other pattern in the scatter
+        yield from misfit.outliers(FOR_OUTLIERS)
+        meaning = (
+            "If the animals differ in L∞, that pushes the implied L∞ up and k down: try laslett(). "
+            "Or try both of the terms 'v' and 's', or another growth_sd=."
+        )
+        yield from widens(misfit, meaning)
+    if fit.params.get("v", 0) > 2 * fit.se.get("v", 0) and fit.derived.get("k", 0) > 0:
+        yield Note(
+            "unseen_bias",
+            "The animals differ in growth. The rates are their means at each length. If an animal "
+            "keeps its pace for life, the implied L∞ is too high, and k too low. Tags cannot show "
+            "that: see check_design().",
+        )
+    else:
+        yield ERROR_AT_RELEASE
 
 
 def diagnose_growth_sd(fit: Record, equation: Francis) -> Problems:
@@ -296,7 +342,7 @@ def diagnose_growth_sd(fit: Record, equation: Francis) -> Problems:
         yield Problem(
             "no_variation",
             "The data give no sign that the animals differ in growth, so the SD has no shape, and "
-            "tau is undefined. Try the model without v.",
+            "tau is undefined. Try terms='s', with no growth_sd=.",
         )
     elif np.isinf(tau):
         yield Problem(
@@ -308,8 +354,8 @@ def diagnose_growth_sd(fit: Record, equation: Francis) -> Problems:
     elif "tau" in fit.on_bound:
         yield Problem(
             "constant_sd",
-            "tau is on its bound of zero: the scatter does not widen with growth at all. Try the "
-            "model with s, and without v.",
+            "tau is on its bound of zero: the scatter does not widen with growth at all. Try "
+            "terms='s', with no growth_sd=.",
         )
     elif equation.form == "capped" and min(at_cap, n - at_cap) < FEW:
         yield Problem(
@@ -386,7 +432,7 @@ def francis_models(
 
     The report has the `table`, the chosen fit as `best`, and all `fits` by the table's labels.
     """
-    terms = [terms] if isinstance(terms, str) else list(terms)
+    terms = listed(terms)
     forms = np.ravel(growth_sd).tolist()
     richer = [form for form in forms if form != "proportional"]
     for form in richer:
@@ -413,4 +459,6 @@ def francis_models(
     if not best.ok:
         note = Problem("no_estimate", f"No model fits. {best.problems[0]}")
     title = titled("Francis models", tags)
-    return FrancisModels(title, (note, *best.record.rows.remarks), table, best, fits)
+    return FrancisModels(
+        title, (note, *best.record.remarks, *best.record.rows.remarks), table, best, fits
+    )

@@ -3,11 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, Numbers
-from growthlab.fitting import Fit, LeastSquares, Model, Problems, Record, estimate
+from growthlab.checks import Array, Data, Numbers, Problem
+from growthlab.fitting import Fit, LeastSquares, Model, Record, Remarks, estimate
 from growthlab.fitting.batches import regress
 from growthlab.fitting.equation import MeanAndJacobian, Params
+from growthlab.methods.tags.fabens import fabens_model
 from growthlab.methods.tags.shared import TagEquation, asymptote_of, diagnose_tags
+from growthlab.methods.tags.tag_checks import one_curve_for_all
 from growthlab.tables.tags import growth_data, tag_data, with_rates
 
 
@@ -27,7 +29,7 @@ def gulland_holt(tags: pd.DataFrame) -> Fit:
     Assumes times at liberty that are short beside 1/k, yet long enough for growth to outweigh
     measurement error, and a wide range of sizes: the increment is on both axes, which tilts the
     line upward when animals differ. A row with no time at liberty has no rate; it is left out,
-    and named in `problems`.
+    and named in `notes`.
 
     Source: Gulland & Holt (1959), as described by Simpfendorfer (2000).
     """
@@ -41,10 +43,23 @@ def gulland_holt_model() -> Model:
     return Model("Gulland–Holt", Line(), LeastSquares("growth_rate"))
 
 
-def diagnose(fit: Record) -> Problems:
-    """What is wrong or doubtful in a fit."""
+def diagnose(fit: Record) -> Remarks:
+    """What is wrong or doubtful in a fit. Its assumptions are Fabens's, and are checked as his."""
     rising = "The line rises with length (a positive slope), so it never reaches zero growth. "
-    return diagnose_tags(fit, sign=rising)
+    yield from diagnose_tags(fit, sign=rising)
+    if not fit.ok:
+        return
+    # Perfect data would not lie on the line: over a time t, its slope is (2/t) tanh(k t/2).
+    k, years = fit.params["k"], fit.data["years"][0]
+    shortfall = k - np.mean(2 / years * np.tanh(k * years / 2))
+    if shortfall > max(0.6 * fit.se["k"], 0.001 * k):
+        yield Problem(
+            "times_too_long",
+            f"The line holds only for short times at liberty. These put k about "
+            f"{100 * shortfall / k:.2g}% too low, which its interval does not allow for. Use "
+            "fabens().",
+        )
+    yield from one_curve_for_all(fit.under(fabens_model()))
 
 
 class Line(TagEquation):

@@ -10,8 +10,8 @@ from growthlab.fitting import (
     ErrorModel,
     Fit,
     Model,
-    Problems,
     Record,
+    Remarks,
     Search,
     Solution,
     estimate,
@@ -21,6 +21,7 @@ from growthlab.fitting.error_models import Linear
 from growthlab.fitting.search import NO_RATE, zero_rates
 from growthlab.methods.tags.fabens import Fabens
 from growthlab.methods.tags.shared import diagnose_times
+from growthlab.methods.tags.wang import diagnose_increments, wang_model
 from growthlab.tables.tags import growth_data
 
 
@@ -62,15 +63,28 @@ NO_ROOT = Problem(
 )
 
 
-def diagnose(fit: Record) -> Problems:
-    """What is wrong or doubtful in a fit."""
+RIVAL = 1.5  # another root counts, if its sum of squares is within this multiple of the first's
+
+
+def diagnose(fit: Record) -> Remarks:
+    """What is wrong or doubtful in a fit. The residuals are those of Wang's, a like model."""
     yield from diagnose_times(fit)
-    if (roots := _crossings(fit.model.equation, fit.data)[1].sum()) > 1:
+    if fit.settled and (roots := _close_roots(fit)) > 1:
         yield Problem(
             "several_roots",
-            f"James's equations have at least {roots} roots here; this is the one with k "
-            "nearest zero. Treat it with caution, and compare it with fabens().",
+            f"James's equations have {roots} roots that fit about equally well; this is the one "
+            "with k nearest zero. Treat it with caution, and compare it with fabens().",
         )
+    yield from diagnose_increments(fit.under(wang_model())) if fit.ok else ()
+
+
+def _close_roots(fit: Record) -> int:
+    """Sound data often have a second root, with a huge k and a curve far from the animals."""
+    equation, data = fit.model.equation, fit.data
+    trials, crossed = _crossings(equation, data)
+    theta = _roots(equation, data, trials[:, :-1][crossed], trials[:, 1:][crossed])[0]
+    squares = np.sum((data["increment"] - equation.expected(theta, data)) ** 2, axis=1)
+    return int(np.sum(squares <= RIVAL * np.sum(fit.residuals**2)))
 
 
 class Sandwich(ErrorModel):
@@ -123,23 +137,29 @@ def _crossings(equation: Equation, data: Data) -> tuple[Array, Array]:
     return trials, (np.diff(left > 0) & np.isfinite(np.diff(left)) & varied)
 
 
+def _roots(equation: Equation, data: Data, low: Array, high: Array) -> tuple[Array, Array]:
+    """Theta at the root between each pair of values of k, and whether one was found."""
+    from scipy.optimize.elementwise import find_root  # slow to load
+
+    root = find_root(
+        lambda k, row: _balance(equation, k, take(data, row))[1],
+        (low, high),
+        args=(np.arange(len(low)),),
+        tolerances={"xatol": 1e-12, "xrtol": 1e-10},
+    )
+    theta = np.column_stack([_balance(equation, root.x, data)[0], root.x])
+    return zero_rates(equation, theta), root.success
+
+
 class Roots(Search):
     def run(
         self, equation: Equation, errors: ErrorModel, data: Data, start: Array | None = None
     ) -> Solution:
-        from scipy.optimize.elementwise import find_root  # slow to load
-
         trials, crossed = _crossings(equation, data)
         nearest = np.where(crossed, np.abs(TRIALS[:-1] + TRIALS[1:] - 0.01), np.inf).argmin(axis=1)
         rows = np.arange(len(trials))
-        root = find_root(
-            lambda k, row: _balance(equation, k, take(data, row))[1],
-            (trials[rows, nearest], trials[rows, nearest + 1]),
-            args=(rows,),
-            tolerances={"xatol": 1e-12, "xrtol": 1e-10},
-        )
-        theta = zero_rates(equation, np.column_stack([_balance(equation, root.x, data)[0], root.x]))
-        return Solution(theta, np.full(len(rows), np.nan), root.success & crossed.any(axis=1))
+        theta, found = _roots(equation, data, trials[rows, nearest], trials[rows, nearest + 1])
+        return Solution(theta, np.full(len(rows), np.nan), found & crossed.any(axis=1))
 
     def explain(self, equation: Equation, errors: ErrorModel, data: Data, ended: Array) -> Problem:
         return self.failure

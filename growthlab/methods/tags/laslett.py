@@ -8,7 +8,7 @@ birth, any other has grown g times a factor of its own, which has a mean of 1 an
 Below, y is a measured length less L₀, 1 marks release and 2 recapture, and σ is the error's SD.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -27,19 +27,39 @@ from growthlab.checks import (
     choice,
     number,
 )
-from growthlab.fitting import Equation, Fit, Model, Problems, Record, diagnosis, estimate
+from growthlab.fitting import (
+    Equation,
+    Fit,
+    Misfit,
+    Model,
+    Problems,
+    Record,
+    Remarks,
+    diagnosis,
+    estimate,
+)
+from growthlab.fitting.misfit import ALARM
 from growthlab.methods.tags.fabens import increment
 from growthlab.methods.tags.laslett_fast import (
     SEARCH,
     FastPairs,
     OwnLinf,
     Parameters,
-    fine_enough,
+    fit_pairs,
     in_pieces,
     studies_in,
+    with_equation,
 )
 from growthlab.methods.tags.release_ages import POINTS, Flexible, LogNormal, least_error
 from growthlab.methods.tags.shared import USUAL_CV
+from growthlab.methods.tags.tag_checks import (
+    FOR_OUTLIERS,
+    below_birth_length,
+    bent,
+    no_sign,
+    shifted,
+    widens,
+)
 from growthlab.tables.slips import suspect_tags
 from growthlab.tables.tags import growth_data
 
@@ -94,11 +114,11 @@ def laslett(
         birth_length = number("birth_length", birth_length, above=0)
     rows, data = growth_data(tags)
     check_tags(data, birth_length)
-    model, found = fine_enough(partial(laslett_model, data, birth_length, distribution), data)
+    model, found = fit_pairs(partial(laslett_model, data, birth_length, distribution), data)
     if birth_length is None:
         said = "With no birth_length=, all animals' curves were taken to meet at a length of zero."
-        rows = replace(rows, notes=(*rows.notes, Note("no_birth_length", said)))
-    return estimate(model, rows, data, diagnose, found=found)
+        rows = rows.saying(Note("no_birth_length", said))
+    return estimate(model, rows, data, partial(diagnose, birth_length), found=found)
 
 
 FEWEST = 15  # tags: as many as there are parameters, with the histogram's
@@ -134,7 +154,8 @@ def laslett_model(
     """The likelihood, with this many `points` in each step of the sum over ages."""
     ages = Flexible(points) if distribution == "flexible" else LogNormal(points)
     equation = OwnLinf(ages, birth_length or 0.0, least_error(data["release_length"], points))
-    return Model(f"Laslett ({distribution} ages)", equation, Pairs("increment", equation), SEARCH)
+    title, errors = f"Laslett ({distribution} ages)", Pairs("increment", equation)
+    return Model(title, equation, errors, SEARCH, interval="robust")
 
 
 # What can be wrong with a fit.
@@ -144,7 +165,7 @@ WIDE = 0.25  # a CV of L∞ that no species is likely to have
 FEW_TAGS = 100  # in simulations with 60, one 95% interval in seven misses
 
 
-def diagnose(fit: Record) -> Problems:
+def diagnose(birth_length: float | None, fit: Record) -> Remarks:
     """What is wrong or doubtful in a fit."""
     longest = np.max([fit.data["release_length"], fit.data["recapture_length"]])
     yield from suspect_tags(fit.table.index, fit.data)
@@ -156,9 +177,40 @@ def diagnose(fit: Record) -> Problems:
             "as well. It can then follow chance, and its intervals are too narrow. Set the result "
             "beside that of fabens() or bayes().",
         )
+    small = list(below_birth_length(fit, birth_length))
+    yield from small
+    if not small and fit.params["linf_sd"] > 4 * fit.se["linf_sd"]:  # where the curves fan out
+        yield from fixed_birth_length(fit)
+    if fit.ok:
+        yield from diagnose_pairs(Misfit(fit))
 
 
-def diagnose_growth(fit: Record, longest: float, advice: str) -> Problems:
+def fixed_birth_length(fit: Record) -> Problems:
+    """The likelihood-ratio test against a fit that estimates it."""
+    assert isinstance(fit.model.equation, OwnLinf)
+    if not (fit.ok and (born := fit.model.equation.birth_length) > 0):
+        return
+    model, start = with_equation(fit.model, birth_length=np.nan), np.append(fit.theta, born)[None]
+    free = model.solve_from(fit.data, start)
+    chi2 = 2 * max(fit.solution.cost[0] - free.lowest[0], 0) * fit.rows.count / len(fit.table)
+    if (p := scipy.special.chdtrc(1, chi2)) < ALARM / 4:
+        yield Problem(
+            "fixed_value_rejected",
+            f"The data reject a birth length of {born:g} (p = {p:.1g}), and put it near "
+            f"{free.ended[0, -1]:.3g}. Check the value, its unit and its kind of length.",
+        )
+
+
+def diagnose_pairs(misfit: Misfit) -> Remarks:
+    """What the residuals of the tags say."""
+    meaning = "The animals may differ in k. That pushes L∞ down and k up here: see francis()."
+    yield from misfit.outliers(FOR_OUTLIERS)
+    yield from list(widens(misfit, meaning)) or bent(misfit, "Or the animals differ in k.")
+    yield from shifted(misfit)
+    yield no_sign("Variation in k, in place of L∞,", "pushes L∞ down and k up")
+
+
+def diagnose_growth(fit: Record, longest: float, advice: str) -> Remarks:
     """Do the data settle the curve, and tell the two kinds of scatter apart?"""
     linf, k, cv = fit.params["linf"], fit.params["k"], fit.params["linf_sd"] / fit.params["linf"]
     of_curve = [*diagnosis.slowing(k, fit.se["k"], advice), *diagnosis.implausible_k(k)]
@@ -178,7 +230,7 @@ def diagnose_growth(fit: Record, longest: float, advice: str) -> Problems:
             "and k may be off by more than their intervals say.",
         )
     elif "linf_sd" in fit.on_bound:
-        yield Problem(
+        yield Note(
             "no_variation",
             "The SD of L∞ fell to zero, and all the scatter was put down to error of measurement. "
             "Animals do differ, so these data cannot show by how much. See the profile interval.",
@@ -219,6 +271,9 @@ class Pairs(FastPairs):
 
     def log_density(self, equation: Equation, theta: Array, data: Data) -> Array:
         return self.each_study(theta, data)[0]
+
+    def residuals_and_sd(self, equation: Equation, theta: Array, data: Data) -> Array:
+        return self.each_study(theta, data)[1:]
 
     def residuals(self, equation: Equation, theta: Array, data: Data) -> Array:
         return self.each_study(theta, data)[1]

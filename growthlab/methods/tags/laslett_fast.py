@@ -6,7 +6,7 @@ derivative where an SD is zero.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +17,7 @@ from growthlab.fitting import Cost, Equation, Likelihood, Model, Search, Solutio
 from growthlab.fitting.batches import blocks, solve
 from growthlab.fitting.equation import POSITIVE, Estimates, Params
 from growthlab.fitting.histogram import Evaluated, with_best_histogram
+from growthlab.fitting.record import delta_method
 from growthlab.fitting.solver import Tolerance, exact_hessian
 from growthlab.methods.tags.fabens import fabens_model, increment
 from growthlab.methods.tags.release_ages import POINTS, Points, ReleaseAges
@@ -97,7 +98,7 @@ def shares_to_try(study: Data) -> tuple[float, ...]:
 
 @dataclass
 class OwnLinf(TagEquation):
-    """In theta, `linf_sd` stands for c² and `error_sd` for σ²."""
+    """In theta, `linf_sd` is c² and `error_sd` is σ². A birth length of NaN is estimated."""
 
     ages: ReleaseAges
     birth_length: float
@@ -110,14 +111,15 @@ class OwnLinf(TagEquation):
 
     def more(self) -> tuple[str, ...]:
         """The parameters that follow the first four."""
-        return self.ages.working
+        return (*self.ages.working, *(["birth_length"] if np.isnan(self.birth_length) else []))
 
     def named(self, theta: Array) -> dict[str, float]:
         """The parameters of one study."""
         return {"birth_length": self.birth_length} | dict(zip(self.working, theta, strict=True))
 
     def born_at(self, theta: Array) -> Numbers:
-        return self.birth_length
+        free = np.isnan(self.birth_length)
+        return theta[:, self.working.index("birth_length")] if free else self.birth_length
 
     def curve(self, estimates: Estimates, birth_length: float | None) -> object:
         """That of an animal with the mean L∞."""
@@ -212,6 +214,17 @@ class FastPairs(Likelihood):
         scores[:, free] = unit @ root * size
         return scores[None]
 
+    def covariance(self, equation: Equation, theta: Array, data: Data) -> Array:
+        """The fitted steps use up some of the animals, as parameters do in least squares.
+
+        And a mean L∞ is never better known than if each animal's own L∞ had been measured.
+        """
+        n, used = data[self.response].shape[1], len(equation.working) + self.other_parameters
+        cov = super().covariance(equation, theta, data) * (n / max(n - used, 1))
+        least = equation.report(theta, data)["linf_sd"] ** 2 / n
+        short = least / delta_method(equation, theta, cov, data)[:, 0, 0]
+        return cov * np.fmax(short, 1)[:, None, None]
+
     def df(self, equation: Equation, data: Data) -> float:
         return data[self.response].shape[1] - len(equation.working)
 
@@ -219,7 +232,27 @@ class FastPairs(Likelihood):
         return Tolerance(relative=1e-13, absolute=1e-7)
 
 
+def with_equation(model: Model, **changes: object) -> Model:
+    """The same model, with some changes to its equation."""
+    assert isinstance(model.errors, FastPairs)
+    equation = replace(model.errors.equation, **changes)  # type: ignore[arg-type]
+    return replace(model, equation=equation, errors=replace(model.errors, equation=equation))
+
+
 @np.errstate(all="ignore")
+def fit_pairs(model_with: Callable[[int], Model], data: Data) -> tuple[Model, Solution]:
+    """Fit with a histogram that stands still. From there, fit with one that follows the animals."""
+    model, found = fine_enough(model_with, data)
+    assert isinstance(first := model.equation, OwnLinf)
+    tagged = ~np.isnan(data["years"][0])
+    release, years = data["release_length"][0][tagged], data["years"][0][tagged]
+    ages = first.ages.following(first.named(found.ended[0]), release, years)
+    if ages is first.ages or not found.converged[0]:
+        return model, found
+    model = with_equation(model, ages=ages)
+    return model, model.solve_from(data, found.ended)
+
+
 def fine_enough(model_with: Callable[[int], Model], data: Data) -> tuple[Model, Solution]:
     """Fit with the usual number of points. Where the error is too small for them, use more."""
     usual, fine = model_with(POINTS), model_with(FINE)

@@ -10,14 +10,16 @@ from growthlab.fitting import (
     Equation,
     Fit,
     Likelihood,
+    Misfit,
     Model,
-    Problems,
     Record,
+    Remarks,
     Search,
     Solution,
     estimate,
 )
 from growthlab.fitting.equation import POSITIVE, Estimates, Params
+from growthlab.fitting.misfit import ALARM
 from growthlab.methods.tags.random_growth import (
     DISTRIBUTIONS,
     RandomGrowth,
@@ -26,6 +28,7 @@ from growthlab.methods.tags.random_growth import (
     own_k,
 )
 from growthlab.methods.tags.shared import ADVICE, diagnose_sizes
+from growthlab.methods.tags.tag_checks import bent, no_sign, scatter_trends, shifted
 from growthlab.tables.slips import suspect_tags
 from growthlab.tables.tags import growth_data
 
@@ -85,11 +88,21 @@ NO_MAXIMUM = Problem(
 )
 
 
-def diagnose(fit: Record) -> Problems:
+def diagnose(fit: Record) -> Remarks:
     """What is wrong or doubtful in a fit."""
     yield from suspect_tags(fit.table.index, fit.data)
     if fit.ok:
         yield from diagnose_sizes(fit, fit.params["linf"], fit.params["k_mean"])
+        misfit = Misfit(fit)
+        if any(trend.p < ALARM / 2 for trend in scatter_trends(misfit)):
+            yield Problem(
+                "wrong_scatter",
+                "The scatter is not that of a k that varies. Error of measurement, or variation in "
+                "L∞, would do that, and pushes L∞ up here. Try francis() or laslett().",
+            )
+        yield from [*shifted(misfit), *bent(misfit)]
+        cause = "A link between an animal's k and its length at release"
+        yield no_sign(cause, "pushes L∞ up and k down")
     elif fit.model.equation.endless(fit.solution, fit.data)[0]:
         said = f"Growth does not slow with size in this sample, so there is no L∞. {ADVICE}"
         yield Problem("no_asymptote", said)

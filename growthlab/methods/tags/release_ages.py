@@ -5,7 +5,7 @@ is such a growth, with a weight.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -27,9 +27,17 @@ class Points:
 
 @dataclass(frozen=True)
 class Flexible:
-    """A histogram, with equal steps from the shortest release length to the longest."""
+    """A histogram, with equal steps from the shortest release length to the longest.
+
+    A pair of lengths can fix an animal's age more closely than one step does. A change in k then
+    carries animals across the edges of the steps, and the likelihood jumps as they cross. Those
+    jumps say nothing about growth, yet they pull the estimate aside, and make it look precise. So
+    after a first fit, the histogram is made to move with the animals: see `following`.
+    """
 
     points: int = POINTS
+    anchor: Mapping[str, float] = field(default_factory=dict)  # the parameters of a first fit
+    drift: Mapping[str, Array] = field(default_factory=dict)  # of each point, with each of those
     working: ClassVar[tuple[str, ...]] = ()
     steps: ClassVar[int] = STEPS
 
@@ -37,7 +45,32 @@ class Flexible:
         place = (np.arange(STEPS * self.points) + 0.5) / (STEPS * self.points)
         length = release.min() + place * np.ptp(release)
         weights = np.repeat(np.eye(STEPS), self.points, axis=0) / self.points
-        return Points(length - parameters["birth_length"], weights, {"birth_length": -1.0})
+        if not self.drift:
+            return Points(length - parameters["birth_length"], weights, {"birth_length": -1.0})
+        moved = sum(by * (parameters[name] - self.anchor[name]) for name, by in self.drift.items())
+        return Points(length - self.anchor["birth_length"] + moved, weights, self.drift)
+
+    def following(self, p: Mapping[str, float], release: Array, years: Array) -> "Flexible":
+        """A histogram whose points go on explaining the same pairs of lengths, as p changes.
+
+        A parameter moves the two mean lengths at a point. The point moves back by as much as best
+        undoes that, for the usual times at liberty: a regression, weighted by their covariance.
+        """
+        g1, t = (
+            self.at(p, release).grown,
+            np.quantile(years, np.linspace(0.025, 0.975, 20))[:, None],
+        )
+        time, decay = span(p["k"], t), np.exp(-p["k"] * t)
+        g2 = g1 * decay + p["rate"] * time
+        # The weights of the two lengths. An error that stretches both alike counts for little.
+        alike = p["linf_sd"] * (g1 + decay * g2) / (p["error_sd"] + p["linf_sd"] * (g1**2 + g2**2))
+        first, second = 1 - alike * g1, decay - alike * g2
+        by_k = p["rate"] * span_derivative(p["k"], t, time) - t * decay * g1
+        pulls = {"rate": second * time, "k": second * by_k, "birth_length": first + second}
+        whole = np.sum(first + second * decay, axis=0)
+        return Flexible(
+            self.points, p, {name: -by.sum(axis=0) / whole for name, by in pulls.items()}
+        )
 
     def start(self, rate: float, k: float, grown: Array) -> list[float]:
         return []
@@ -67,6 +100,10 @@ class LogNormal:
         if k > 0:
             age = -np.log1p(-np.minimum(k * age, 0.95)) / k
         return [np.log(age).mean(), np.log(age).std() + 0.01]
+
+    def following(self, p: Mapping[str, float], release: Array, years: Array) -> "LogNormal":
+        """It has no edges, and its own parameters move it."""
+        return self
 
 
 ReleaseAges = Flexible | LogNormal

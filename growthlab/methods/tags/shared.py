@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from growthlab.checks import Array, DataError, Problem
+from growthlab.checks import Array, DataError, Note, Problem
 from growthlab.curves import VonBertalanffy
-from growthlab.fitting import Equation, Problems, Record, diagnosis
+from growthlab.fitting import Equation, Problems, Record, Remarks, diagnosis
 from growthlab.fitting.equation import Estimates, Params
 from growthlab.tables.slips import suspect_tags
 
@@ -64,9 +64,22 @@ def diagnose_sizes(fit: Record, linf: float, k: float) -> Problems:
         )
 
 
-def diagnose_times(fit: Record) -> Problems:
-    """For the methods that learn k from differences in time at liberty."""
-    yield from diagnose_tags(fit)
+def diagnose_times(fit: Record) -> Remarks:
+    """For the methods that learn k from differences in time at liberty.
+
+    They are imprecise by design, and their intervals show it. So a vague L∞ is only a note.
+    """
+    linf, k = fit.params["linf"], fit.params["k"]
+    if 0 < k < 2 * fit.se["k"]:
+        yield from suspect_tags(fit.table.index, fit.data)
+        yield from diagnose_sizes(fit, np.nan, k)
+        yield Note(
+            "uncertain_asymptote",
+            f"k is within two standard errors of zero, so L∞ could be far above {linf:.4g}. That "
+            "is usual with this method. Quote confint(method='robust'), and not the estimate.",
+        )
+    else:
+        yield from diagnose_tags(fit)
     if round(fit.data["years"].std() / fit.data["years"].mean(), 9) <= 0.1:
         said = "The times at liberty hardly differ, and this method needs them to. Use fabens()."
         yield Problem("similar_times", said)

@@ -4,7 +4,7 @@ The tagged animals have Laslett's likelihood, which is in laslett.py. The aged o
 from the same population, with the same variation in L∞ and the same error of measurement.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -12,17 +12,21 @@ import pandas as pd
 import scipy
 
 from growthlab.checks import Array, Data, Note, Numbers, Problem, number, numbers, require_columns
-from growthlab.fitting import Fit, Model, Problems, Record, estimate
-from growthlab.fitting.comparison import likelihood_ratio
+from growthlab.fitting import Fit, Misfit, Model, Record, Remarks, estimate
+from growthlab.fitting.comparison import ratio_test
+from growthlab.fitting.misfit import ALARM
+from growthlab.methods.ages.curve_checks import wrong_shape
 from growthlab.methods.tags.fabens import increment
 from growthlab.methods.tags.laslett import (
     Pairs,
     check_tags,
     diagnose_growth,
+    diagnose_pairs,
+    fixed_birth_length,
     log_normal,
     variance_of_one,
 )
-from growthlab.methods.tags.laslett_fast import SEARCH, Parameters, fine_enough
+from growthlab.methods.tags.laslett_fast import SEARCH, Parameters, fit_pairs, with_equation
 from growthlab.methods.tags.release_ages import POINTS, Flexible, least_error
 from growthlab.methods.tags.shared import asymptote_of
 from growthlab.methods.tags.tags_and_ages_fast import FastTogether, Shared
@@ -86,38 +90,33 @@ def tags_and_ages(
     tables = Tables.read(tags, ages)
     check_tags(tables.tags, birth_length)
     data, rows = joined(tables.tags, tables.ages), tables.rows()
-    model, found = fine_enough(partial(joint_model, data, birth_length), data)
-    fit = estimate(model, rows, data, partial(diagnose, tables), found=found)
-    test, apart = agreement_of(fit, two_curves(fit.record.model))
-    if isinstance(said := disagreement(fit, test, apart), Problem):
-        return JointFit(fit.ok, (said, *fit.problems), fit.record, test, apart)
-    if fit.ok:
-        fit.record.rows = replace(fit.record.rows, notes=(*rows.notes, said))
-    return JointFit(fit.ok, fit.problems, fit.record, test, apart)
+    model, found = fit_pairs(partial(joint_model, data, birth_length), data)
+    fit = estimate(model, rows, data, None, found=found)
+    test, apart = agreement_of(fit)
+    said = disagreement(fit, test, apart)
+    fit.record.diagnose = partial(diagnose, tables, said)
+    if fit.ok:  # it is said even of several species, for which the checks are not run
+        fit.record.rows = fit.record.rows.saying(said)
+    return JointFit(fit.record, test, apart)
 
 
 def joint_model(data: Data, birth_length: float | None, points: int = POINTS) -> Model:
     """The likelihood, with this many `points` in each step of the sum over release ages."""
     least = least_error(data["release_length"], points)
     equation = OneCurve(Flexible(points), birth_length or np.nan, least)
-    return Model("Tags and ages", equation, Together(RESPONSE, equation), SEARCH)
-
-
-def two_curves(model: Model) -> Model:
-    """The same, with a curve for each table."""
-    assert isinstance(model.equation, OneCurve) and isinstance(model.errors, Together)
-    equation = replace(model.equation, apart=True)
-    return Model(model.title, equation, replace(model.errors, equation=equation), SEARCH)
+    return Model("Tags and ages", equation, Together(RESPONSE, equation), SEARCH, "robust")
 
 
 # What can be wrong with a fit, and above all whether the two tables agree.
 
-ALARM = 0.01  # the p-value below which the tables are said to disagree
+DISAGREE = 0.01  # the p-value below which the tables are said to disagree
 ADVICE = "Add older animals to the ages."
 
 
-def diagnose(tables: Tables, fit: Record) -> Problems:
-    """Faults in each table, then in the growth, then in the scatter."""
+def diagnose(tables: Tables, agreement: Note, fit: Record) -> Remarks:
+    """Whether the tables agree. Then faults in each, in the growth, and in the residuals."""
+    if agreement.code == "tables_disagree":
+        yield agreement
     longest = max(tables.tags["recapture_length"].max(), tables.ages["length"].max())
     of_tags = suspect_tags(tables.tag_rows.table.index, tables.tags)
     of_ages = suspect_ages(tables.age_rows.table.index, tables.ages)
@@ -132,31 +131,37 @@ def diagnose(tables: Tables, fit: Record) -> Problems:
     yield from diagnose_growth(fit, longest, ADVICE)
     z = (fit.residuals / fit.sd)[~np.isnan(fit.data["age"][0])]
     times = np.sqrt(np.mean(z**2))
-    if times > 1.2 and scipy.special.chdtrc(len(z), np.sum(z**2)) < ALARM / 5:
+    if times > 1.2 and scipy.special.chdtrc(len(z), np.sum(z**2)) < DISAGREE / 5:
         yield Problem(
             "excess_scatter",
             f"The aged animals scatter {times:.1f} times as widely as this fit expects. Error in "
             "the ages, or a spread of birth lengths, would do that. The intervals are then too "
             "narrow.",
         )
+    rejected = list(fixed_birth_length(fit))
+    yield from rejected
+    if fit.ok and not rejected and agreement.code != "tables_disagree":  # either leaves a pattern
+        misfit, cure = Misfit(fit), "Fit the ages alone with fit_curve(), which has other curves."
+        yield from wrong_shape(misfit, "age", 2, lambda: cure, ALARM / 2)
+        yield from diagnose_pairs(misfit)
 
 
 @np.errstate(all="ignore")
-def agreement_of(fit: Fit, model: Model) -> tuple[pd.Series, pd.DataFrame]:
-    """The test of a fit against the `model` with two curves, and those curves.
+def agreement_of(fit: Fit) -> tuple[pd.Series, pd.DataFrame]:
+    """The test of a fit against one with two curves, and those curves.
 
     They share the birth length and both kinds of scatter, so that the test is of the curves alone.
     """
-    one = fit.record
+    one, model = fit.record, with_equation(fit.record.model, apart=True)
     test = pd.Series(np.nan, ["chi2", "df", "p"], name="agreement")
     apart = pd.DataFrame(np.nan, ["tags", "ages"], ["linf", "k", "birth_rate"])
     if not one.settled or fit.n <= len(model.equation.working) or several_species(one.table):
         return test, apart
     start = np.column_stack([one.theta, one.theta[:, :2]])
     found = model.solve_from(one.data, start)
-    two = estimate(model, one.rows, one.data, lambda _: [], found=found)
+    two = estimate(model, one.rows, one.data, None, found=found)
     if two.record.settled:
-        test[:] = likelihood_ratio(fit, two)[test.index]
+        test[:] = ratio_test(fit, two)[test.index]
         rate, k = found.theta[0, [0, -2]], found.theta[0, [1, -1]]
         apart[:] = np.column_stack([two.predict(age=0) + asymptote_of(rate, k), k, rate])
     return test, apart
@@ -168,9 +173,9 @@ def disagreement(fit: Fit, test: pd.Series, apart: pd.DataFrame) -> Note:
         pooled = several_species(fit.record.table)
         cause = "they hold several species" if pooled else "a curve for each has no best fit"
         untested = f"Whether the tags and the ages agree could not be tested: {cause}."
-        return Note("agreement_untested", untested)
+        return Problem("agreement_untested", untested)
     result = f"χ² = {test['chi2']:.1f} on {test['df']:.2g} df, p = {test['p']:.2g}"
-    if test["p"] >= ALARM:
+    if test["p"] >= DISAGREE:
         return Note("tables_agree", f"The tags and the ages do not clearly disagree ({result}).")
     rows = fit.fitted
     grown = np.nanmedian(rows["release_length"]) - fit.predict(age=0)

@@ -56,10 +56,7 @@ def as_tags(study: Data, birth_length: Numbers) -> Data:
 
 @dataclass
 class Shared(OwnLinf):
-    """Laslett's parameters, with the birth length too if it is NaN.
-
-    If the tables are `apart`, the aged animals have a rate and a k of their own.
-    """
+    """Laslett's parameters. If the tables are `apart`, the aged have their own rate and k."""
 
     apart: bool = False
 
@@ -68,11 +65,7 @@ class Shared(OwnLinf):
         self.allows = {"tags and ages", *self.more()}
 
     def more(self) -> tuple[str, ...]:
-        born = ("birth_length",) if np.isnan(self.birth_length) else ()
-        return born + OWN_CURVE if self.apart else born
-
-    def born_at(self, theta: Array) -> Numbers:
-        return theta[:, 4] if np.isnan(self.birth_length) else self.birth_length
+        return super().more() + (OWN_CURVE if self.apart else ())
 
     def _guess_birth_length(self, study: Data) -> float:
         """The best, by least squares, of some lengths up to that of the smallest animals."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from growthlab.checks import Array, Data, DataError, Note, require_columns
+from growthlab.checks import Array, Data, DataError, Problem, require_columns
 from growthlab.report import inherit
 from growthlab.tables.ages import age_data, age_rows
 from growthlab.tables.rows import Rows, mixed_units, several_species
@@ -71,9 +71,10 @@ class Tables:
 
     def rows(self) -> Rows:
         """Both tables as one, with all that was said of each."""
-        tables, animals, notes, problems = {}, [], self._shared_names(), []
+        tables, animals, notes, problems = {}, [], [], self._shared_names()
         for name, rows in [("tags", self.tag_rows), ("ages", self.age_rows)]:
             tables[name] = rows.table.loc[:, ~rows.table.columns.duplicated()]
+            tables[name].index = rows.table.index.to_flat_index()  # the two may differ in levels
             codes = range(len(rows.table)) if rows.animals is None else rows.animals
             animals += [f"{name} {code}" for code in codes]
             notes += [note.about(f"In the {name}") for note in rows.notes]
@@ -88,7 +89,7 @@ class Tables:
             return rows
         return replace(rows, table=rows.table.assign(animal=animals), animal="animal")
 
-    def _shared_names(self) -> list[Note]:
+    def _shared_names(self) -> list[Problem]:
         both = (self.tag_rows, self.age_rows)
         if any(rows.animal is None for rows in both):
             return []
@@ -99,4 +100,4 @@ class Tables:
             f"Names in both tables ({len(tagged & aged)}) were taken for different animals. If "
             "they are the same animals, the intervals are a little too narrow."
         )
-        return [Note("shared_names", said)]
+        return [Problem("shared_names", said)]

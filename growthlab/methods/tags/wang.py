@@ -5,10 +5,11 @@ import pandas as pd
 
 from growthlab.checks import Array, Data, Numbers
 from growthlab.curves import span, span_derivative
-from growthlab.fitting import Fit, LeastSquares, Model, estimate
+from growthlab.fitting import Fit, LeastSquares, Misfit, Model, Record, Remarks, estimate
 from growthlab.fitting.batches import regress
 from growthlab.fitting.equation import MeanAndJacobian, Params
 from growthlab.methods.tags.shared import TagEquation, asymptote_of, diagnose_times
+from growthlab.methods.tags.tag_checks import FOR_OUTLIERS, no_sign, shifted
 from growthlab.tables.tags import growth_data
 
 
@@ -31,11 +32,26 @@ def wang(tags: pd.DataFrame) -> Fit:
     not been checked against the original paper.
     """
     rows, data = growth_data(tags)
-    return estimate(wang_model(), rows, data, diagnose_times)
+    return estimate(wang_model(), rows, data, diagnose)
 
 
 def wang_model() -> Model:
-    return Model("Wang", Wang(), LeastSquares("increment"))
+    return Model("Wang", Wang(), LeastSquares("increment"), interval="robust")
+
+
+def diagnose(fit: Record) -> Remarks:
+    """What is wrong or doubtful in a fit."""
+    yield from diagnose_times(fit)
+    yield from diagnose_increments(fit)
+
+
+def diagnose_increments(fit: Record) -> Remarks:
+    """Animals may differ here, and growth need not fall in a straight line with length."""
+    if fit.ok:
+        misfit = Misfit(fit)
+        yield from misfit.outliers(FOR_OUTLIERS)
+        yield from shifted(misfit)
+    yield no_sign("A link between time at liberty and growth", "biases this method")
 
 
 class Wang(TagEquation):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, DataError, Limit, Problem, at_most, code_of, name_rows, numbers
+from growthlab.checks import Array, DataError, Limit, Problem, at_most, loss, name_rows, numbers
 from growthlab.report import Report
 from growthlab.tables.radii import outermost, read_radii
 
@@ -27,7 +27,7 @@ def _ages(vertebrae: pd.DataFrame, prefix: str) -> tuple[Array, list[str]]:
     ages, notes = numbers(vertebrae, "age", blanks=True), ["The groups go by 'age'."]
     if (blank := np.isnan(ages)).any():
         said = f"In no group, with no age: {blank.sum()} ({name_rows(vertebrae.index[blank])})."
-        notes.append(Problem("rows_left_out", said))
+        notes.append(loss(said))
     return ages, notes
 
 
@@ -39,7 +39,7 @@ def each_age_group(
     starts: ArrayLike,
     prefix: str,
 ) -> tuple[tuple[str, ...], pd.DataFrame, dict[str, Result]]:
-    """The `pooled` report's notes with those on the groups; each group's `test`; its report."""
+    """The `pooled` report's sentences with those on the groups; each group's `test`; its report."""
     if not np.size(starts):
         raise DataError("age_groups is empty. Give the counts at which a new group starts.")
     cuts = numbers(pd.DataFrame({"age_groups": np.ravel(starts)}), "age_groups")
@@ -58,7 +58,7 @@ def each_age_group(
             why = error if len(group) else "It has no animals."
             notes.append(Problem(error.code, f"The group {name} was not tested. {why}"))
     for name, result in results.items():
-        notes += [ROUGH.about(name) for note in result.notes if code_of(note) == ROUGH.code]
+        notes += [ROUGH.about(name) for said in result.problems if said.code == ROUGH.code]
     tests = {name: test(result) for name, result in results.items()}
     flat = [name for name in tests if not tests[name]["p"] < 0.05]
     if flat and test(pooled)["p"] < 0.05:
@@ -69,4 +69,4 @@ def each_age_group(
         )
         notes.append(Problem("no_cycle_in_group", said))
     table = pd.DataFrame.from_dict(tests, orient="index").rename_axis("group")
-    return (*pooled.notes, *notes), table, results
+    return (*pooled.problems, *pooled.notes, *notes), table, results

@@ -13,10 +13,11 @@ from growthlab.checks import (
     Problem,
     choice,
     expect,
+    left_out,
     lengths,
-    name_rows,
     number,
     numbers,
+    require_columns,
 )
 from growthlab.methods.vertebrae.conversions import Conversion
 from growthlab.report import Report, inherit, titled
@@ -85,6 +86,7 @@ def back_calculate(
         raise DataError("intercept= is for the method 'fraser_lee', and in place of line=.")
     given = rows_of(vertebrae, ["length", "radius"])
     vertebrae = given.table
+    require_columns(vertebrae, vertebrae.columns)  # once each, since all are carried along
     length = lengths(vertebrae, "length", blanks=True)
     radii = read_radii(vertebrae, prefix, length)
     measured = vertebrae[radii.usable]
@@ -101,10 +103,8 @@ def back_calculate(
     notes = [*given.remarks, *radii.notes]
     why = Note("length_falls", "whose length would fall as its radius rises, or pass below zero")
     if backwards.any():
-        said = f"Left out, {why}: {name_rows(vertebrae.index[backwards])}."
-        notes.append(Problem("rows_left_out", said))
+        notes.append(left_out(why, vertebrae.index[backwards], len(vertebrae)))
     reasons = pd.Series([why] * backwards.sum(), vertebrae.index[backwards], object, "reason")
-    left_out = pd.concat([radii.reasons, reasons])
 
     rows, columns = np.nonzero(~np.isnan(found) & (radii.usable & ~backwards)[:, None])
     choices = [vertebrae.get("animal", vertebrae.index), vertebrae.index, range(len(vertebrae))]
@@ -126,7 +126,9 @@ def back_calculate(
     title = titled(f"Back-calculation by the {METHODS[method]} method", vertebrae)
     title += "" if intercept is None else f", with a stated intercept of {a:g}"
     by_age, table = inherit(by_age, vertebrae), inherit(table, vertebrae)
-    return BackCalculation(title, tuple(notes), by_age, table, line, left_out)
+    return BackCalculation(
+        title, tuple(notes), by_age, table, line, pd.concat([radii.reasons, reasons])
+    )
 
 
 @dataclass(frozen=True, repr=False, eq=False)

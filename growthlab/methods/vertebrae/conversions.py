@@ -53,7 +53,7 @@ class Conversion:
                 "two columns belong to the same animals, and that each is in one unit.",
                 code="length_falls",
             )
-        warn(rows.problems)
+        warn([*rows.problems, *(note for note in rows.notes if note.code == "rows_left_out")])
         return cls(source, target, float(line.slope), float(line.intercept))
 
     @classmethod

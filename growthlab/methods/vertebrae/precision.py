@@ -6,7 +6,17 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from growthlab.checks import Array, DataError, Note, Problem, readings_in, warn
+from growthlab.checks import (
+    Array,
+    DataError,
+    Note,
+    Problem,
+    loss,
+    notes_in,
+    problems_in,
+    readings_in,
+    warn,
+)
 from growthlab.report import Report, inherit, titled
 from growthlab.tables.readings import readers_of
 from growthlab.tables.rows import rows_of
@@ -30,7 +40,8 @@ class Precision(pd.Series):
         return Precision
 
     def __repr__(self) -> str:
-        return "\n".join([repr(pd.Series(self)), *self.attrs.get("notes", ())])
+        problems = [f"Problem: {problem}" for problem in self.attrs.get("problems", ())]
+        return "\n".join([repr(pd.Series(self)), *problems, *self.attrs.get("notes", ())])
 
 
 def ageing_precision(readings: pd.DataFrame, *, readers: list[str] | None = None) -> pd.Series:
@@ -76,7 +87,12 @@ def ageing_precision(readings: pd.DataFrame, *, readers: list[str] | None = None
     warn([*rows.remarks, *(remark for remark in said if isinstance(remark, Problem))])
     precision = Precision(summary, name=titled("precision", readings))
     used = Note("readers", f"The readings are {columns}.", columns)
-    precision.attrs = {"readers": tuple(columns), "notes": (used, *said, *rows.remarks)}
+    remarks = [used, *said, *rows.remarks]
+    precision.attrs = {
+        "readers": tuple(columns),
+        "notes": notes_in(remarks),
+        "problems": problems_in(remarks),
+    }
     return precision
 
 
@@ -120,7 +136,7 @@ def age_bias(readings: pd.DataFrame, reference: str, other: str) -> AgeBias:
     notes = [f"{other} is higher for {higher} of {len(first)} animals, and lower for {lower}."]
     notes += given.remarks
     if blank := len(readings) - len(first):
-        notes.append(Problem("rows_left_out", f"Left out, with a blank reading: {blank}."))
+        notes.append(loss(f"Left out, with a blank reading: {blank}."))
     tests = pd.DataFrame.from_dict(rows, orient="index")
     title = titled(f"Symmetry of {other} about {reference}", readings)
     return AgeBias(title, tuple(notes), tests, inherit(by_age, readings))

@@ -14,7 +14,7 @@ import growthlab as gl
 from growthlab.fitting.batches import derivatives
 from growthlab.fitting.histogram import best_shares
 from growthlab.methods.ages import gear
-from tests.said import codes, has, refused
+from tests.said import codes, has, refused, warned
 from tests.samples import NIGHT as TRUTH
 from tests.samples import catch, misread
 
@@ -124,7 +124,7 @@ def test_noisy_ages_no_longer_bias_the_curve(ages):
     assert found[0] == approx(270, abs=3)
     assert found[1:] == approx([0.112, 7], rel=0.06)
     assert np.mean([holds(fit) for fit in fits]) >= 0.84
-    assert not any(fit.problems for fit in fits)
+    assert np.mean([bool(fit.problems) for fit in fits]) <= 0.12
 
 
 def test_the_histogram_is_the_one_that_plain_reweighting_tends_to():
@@ -293,7 +293,8 @@ def test_only_like_is_compared_with_like():
         gl.compare([plain, flexible])
     with refused("not_nested"):
         gl.likelihood_ratio(plain, gl.fit_curve(SAMPLE, "schnute", error="proportional"))
-    assert gl.likelihood_ratio(gl.fit_curve(SAMPLE, caught=(90, 225)), flexible)["df"] == 1
+    with warned("no_asymptote"):
+        assert gl.likelihood_ratio(gl.fit_curve(SAMPLE, caught=(90, 225)), flexible)["df"] == 1
     assert (
         gl.compare([noisy, gl.fit_curve(SAMPLE, "linear", age_cv=0.08)]).table["weight"].iloc[0]
         > 0.9

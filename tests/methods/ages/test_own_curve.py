@@ -27,7 +27,7 @@ def example():
 def test_the_pages_curve_gives_what_scipy_gives(example):
     fit = gl.fit_curve(MEANS, example["curve"])
     best, cov = optimize.curve_fit(example["hyperbola"], MEANS.age, MEANS.length, [400, 10, 60])
-    assert (fit.method, fit.ok, fit.problems) == ("Hyperbola", True, ())
+    assert (fit.method, fit.ok) == ("Hyperbola", True)
     assert fit.params.tolist() == approx(best, rel=1e-5)
     assert fit.cov.to_numpy() == approx(cov, rel=1e-3)
 

@@ -125,12 +125,13 @@ def test_what_the_rows_are_is_never_passed_over():
         (TAGS.assign(animal=np.arange(80) // 2), "repeated_animals", 40),
         (AGES.assign(species=["dusky", "night"] * 40), "several_species", 2),
         (AGES.assign(unit=["cm", "mm"] * 40), "mixed_units"),
-        (AGES.assign(age=AGES["age"].mask(AGES.index == 3)), "rows_left_out", "'age'"),
         (AGES.assign(length=AGES["length"].mask(AGES.index == 3, 2500)), "unit_slip", "row 3"),
         (TAGS.assign(years=TAGS["years"] * 365), "time_not_in_years"),
         (TAGS.head(5), "too_few_animals", 5),
     ]:
         assert has(gl.bayes(table, **NIGHT).problems, *said)
+    unaged = AGES.assign(age=AGES["age"].mask(AGES.index == 3))
+    assert has(gl.bayes(unaged, **NIGHT).notes, "rows_left_out", "'age'")
 
 
 def test_means_are_named_and_can_be_weighted():

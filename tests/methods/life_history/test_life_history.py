@@ -84,7 +84,8 @@ def test_rules_of_thumb():
 
 
 def test_the_problems_of_each_fit_reach_the_age_at_maturity_with_their_codes():
-    unaged = FEMALES.assign(age=FEMALES.age.mask(FEMALES.index == FEMALES.index[0]))
     mixed = FEMALES.assign(species=np.resize(["dusky", "night"], len(FEMALES)))
-    report = gl.age_at_maturity(gl.fit_curve(unaged), gl.maturity(mixed), n=20, seed=1)
-    assert {"rows_left_out", "several_species"} <= set(codes(report))
+    report = gl.age_at_maturity(
+        gl.fit_curve(FEMALES, birth_length=40), gl.maturity(mixed), n=20, seed=1
+    )
+    assert {"fixed_value_rejected", "several_species"} <= set(codes(report))

@@ -35,9 +35,9 @@ def test_the_correction_recovers_the_total_weight():
 def test_weights_that_are_missing_or_in_another_unit_are_named():
     table = SHARKS.copy()
     table.loc[[3, 7], "weight"] *= [np.nan, 1000]
-    problems = gl.length_weight(table).problems
-    assert has(problems, "outlying_weight", "row 7")
-    assert has(problems, "rows_left_out", "'weight'", 1, "row 3")
+    fit = gl.length_weight(table)
+    assert has(fit.problems, "outlying_weight", "row 7")
+    assert has(fit.notes, "rows_left_out", "'weight'", 1, "row 3")
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from growthlab.methods.tags.francis import Francis, francis_model
 from growthlab.methods.tags.francis_search import CORNER
 from growthlab.tables.tags import tag_data
 from tests.methods.tags.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, mean_and_sd, simulated
-from tests.said import codes, has, refused
+from tests.said import codes, has, refused, warned
 
 FORMS = ["capped", "exponential", "power"]
 CEILINGS = FORMS[:2]
@@ -143,9 +143,9 @@ def test_with_no_ceiling_the_fit_is_the_proportional_one(form):
     assert (fit.ok, fit.params["tau"]) == (True, np.inf)
     assert codes(fit)[0] == "no_sd_ceiling"
     assert list(fit.fitted.sd) == approx(list(simple.fitted.sd), rel=1e-4)
-    assert gl.likelihood_ratio(simple, fit).to_dict() == approx(
-        {"chi2": 0, "df": 1, "p": 1}, 0, 1e-3
-    )
+    with warned("no_sd_ceiling"):
+        test = gl.likelihood_ratio(simple, fit)
+    assert test.to_dict() == approx({"chi2": 0, "df": 1, "p": 1}, 0, 1e-3)
     assert list(fit.se.index[fit.se.isna()]) == {"capped": ["tau"]}.get(form, ["v", "tau"])
     assert fit.confint(method="profile").loc["tau"].isna().all()
     assert fit.bootstrap(20, seed=1).confint().loc["tau", "upper"] == np.inf

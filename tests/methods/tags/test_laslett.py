@@ -39,8 +39,9 @@ def fit():
 def test_evesons_tags(peer, distribution, params, loglik):
     tags = peer("lepdata").set_axis(["release_length", "recapture_length", "years"], axis=1)
     fit = gl.laslett(tags, distribution=distribution)
-    assert list(fit.params[NAMES]) == approx(params, rel=3e-4)
-    assert fit.loglik == approx(loglik, abs=0.002)
+    first = plain_pairs.standing_still(fit) if distribution == "flexible" else fit
+    assert list(first.params[NAMES]) == approx(params, rel=3e-4)
+    assert first.loglik == approx(loglik, abs=0.002)
     assert not fit.problems
     assert has(fit, "no_birth_length")
     # fishmethods takes a Laplace approximation in place of the integral.
@@ -50,8 +51,27 @@ def test_evesons_tags(peer, distribution, params, loglik):
 
 
 def test_a_plain_search_with_scipy_finds_the_same(fit):
-    assert fit.loglik == approx(plain_pairs.loglik(TAGS, fit.params, 75), abs=0.01)
-    assert (abs(plain_pairs.best(TAGS, TRUTH, 75) - fit.params) < 0.03 * fit.se).all()
+    first, plain = plain_pairs.standing_still(fit), plain_pairs.best(TAGS, TRUTH, 75)
+    assert first.loglik == approx(plain_pairs.loglik(TAGS, first.params, 75), abs=0.01)
+    assert (abs(plain - first.params) < 0.03 * fit.se).all()
+    assert (abs(plain - fit.params) < 0.3 * fit.se).all()
+
+
+def test_the_edges_of_the_steps_give_no_false_precision():
+    """Old sharks and a good tape fix each age closely. A histogram that stands still then fails."""
+    design = {"linf": 300, "k": 0.12, "birth_length": 60, "release_ages": (0, 25), "error_sd": 1}
+    tables = [study(seed, 200, linf_cv=0.08, **design) for seed in range(30)]
+    fits = [gl.laslett(tags, birth_length=60) for tags in tables]
+    still = [plain_pairs.standing_still(fit) for fit in fits]
+    z, z_still = (np.array([(f.params.linf - 300) / f.se.linf for f in of]) for of in (fits, still))
+    assert np.sqrt(np.mean(z**2)) < 1.3
+    assert np.sqrt(np.nanmean(z_still**2)) > 1.6
+
+
+@pytest.mark.parametrize("born", [None, 40, 45, 46, 50])
+def test_the_mean_is_never_better_known_than_if_every_linf_were(sevengills, born):
+    fit = gl.laslett(sevengills["all wild"], birth_length=born)
+    assert fit.se["linf"] >= 0.999 * fit.params["linf_sd"] / np.sqrt(38) > 8
 
 
 def test_the_sum_over_lognormal_ages_is_the_integral():
@@ -110,7 +130,7 @@ def test_it_does_all_that_a_fit_does(fit):
     linf, k = fit.params[["linf", "k"]]
     assert fit.curve() == gl.VonBertalanffy(linf, k, birth_length=75)
     assert fit.predict(release_length=100, years=2) == approx(fit.curve().increment(100, 2))
-    wald = fit.confint()
+    wald = fit.confint(method="wald")
     width = (wald.upper - wald.lower).to_numpy()[:, None]
     assert (abs(fit.confint(method="profile") - wald) < 0.2 * width).all(axis=None)
     refits = pickle.loads(pickle.dumps(fit)).bootstrap(30, seed=1)
@@ -132,7 +152,8 @@ def test_units_and_the_order_of_rows_do_not_matter(fit, length, time, seed):
 
 def test_counts_are_animals_and_repeated_rows_are_not(fit):
     counted = gl.laslett(TAGS.assign(n=2), birth_length=75)
-    assert list(counted.se) == approx(fit.se / np.sqrt(2), rel=0.01)
+    spare = np.sqrt((150 - 15) / (300 - 15))  # the animals, less the parameters
+    assert list(counted.se) == approx(list(fit.se * spare), rel=0.01)
     twice = gl.laslett(pd.concat([TAGS.assign(animal=TAGS.index)] * 2), birth_length=75)
     assert list(twice.se) == approx(list(fit.se), rel=0.02)
     assert twice.se["k"] > 1.2 * counted.se["k"]
@@ -145,7 +166,8 @@ def test_a_tiny_error_gets_a_finer_sum():
     tags = study(error_sd=0.6)
     fit = gl.laslett(tags, birth_length=75)
     assert fit.params["error_sd"] == approx(0.6, rel=0.25)
-    assert fit.loglik == approx(plain_pairs.loglik(tags, fit.params, 75, points=160), abs=0.1)
+    first = plain_pairs.standing_still(fit)
+    assert first.loglik == approx(plain_pairs.loglik(tags, first.params, 75, points=160), abs=0.1)
 
 
 def test_what_can_go_wrong_is_said(sevengills):

@@ -10,7 +10,7 @@ from pytest import approx
 import growthlab as gl
 from growthlab.fitting.batches import derivatives
 from growthlab.labs.gallery import into_focus
-from growthlab.methods.tags.tags_and_ages import two_curves
+from growthlab.methods.tags.laslett_fast import with_equation
 from growthlab.tables.tags import COLUMNS
 from tests import plain_pairs
 from tests.said import has, names, refused
@@ -26,11 +26,13 @@ def fit():
 
 
 def test_a_plain_search_with_scipy_finds_the_same(fit):
-    *params, born = fit.params
-    assert fit.loglik == approx(plain_pairs.loglik(TAGS, params, born, AGES), abs=0.01)
+    first = plain_pairs.standing_still(fit)
+    *params, born = first.params
+    assert first.loglik == approx(plain_pairs.loglik(TAGS, params, born, AGES), abs=0.01)
     given = gl.tags_and_ages(TAGS, AGES, birth_length=75)
     plain = plain_pairs.best(TAGS, TRUTH[:4], 75, AGES)
-    assert (abs(plain - given.params) < 0.03 * given.se).all()
+    assert (abs(plain - plain_pairs.standing_still(given).params) < 0.03 * given.se).all()
+    assert (abs(plain - given.params) < 0.3 * given.se).all()
     assert gl.likelihood_ratio(given, fit)["df"] == 1
 
 
@@ -39,7 +41,7 @@ def test_the_fast_form_has_the_equations_values_and_their_derivatives(fit, apart
     record = fit.record
     model, theta, data = record.model, record.solution.theta * 1.03, record.data
     if apart:
-        model, theta = two_curves(model), np.column_stack([theta, [11.0], [0.04]])
+        model, theta = with_equation(model, apart=True), np.column_stack([theta, [11.0], [0.04]])
     _, gradient, _ = model.errors.cost(model.equation, theta, data)
     plain = model.errors.loglik(model.equation, theta, data)
     assert model.errors.at(theta, data).logs.sum() == approx(plain[0], rel=1e-9)
