@@ -29,6 +29,8 @@ from tests.benchmark_pairs import pairs_speed
 from tests.benchmark_release import beside_the_release, moves
 from tests.benchmark_tables import scaling
 from tests.browser.chromium import launch
+from tests.calibration.sharks import Study
+from tests.samples import checked
 
 LABS = [lab for lab in vars(gl.labs).values() if isinstance(lab, gl.labs.Lab)]
 SITE = ROOT / "_build" / "html"
@@ -118,6 +120,22 @@ def fits():
         )
 
 
+def checks():
+    """One plain fit of 300 animals, with its checks. A wrong shape has rival curves fitted too."""
+    for name, method, make in [
+        ("fabens", gl.fabens, Study.tags),
+        ("fit_curve", gl.fit_curve, Study.aged),
+        ("fit_curve, wrong shape", gl.fit_curve, partial(Study.aged, shape=-1)),
+    ]:
+        tables = [make(Study(np.random.default_rng(seed), 300)) for seed in range(20)]
+        bare = [1000 * timed(partial(method, table), 5)[0] for table in tables]
+        whole = [1000 * timed(partial(checked, method, table), 5)[0] for table in tables]
+        print(
+            f"{name}, 300 animals: median {np.median(whole):.1f} ms, slowest {max(whole):.1f} ms; "
+            f"{np.median(bare):.1f} ms before the checks"
+        )
+
+
 def corrections():
     """One fit of 1,000 animals, over ten samples of each design."""
     for name, cv, options in [
@@ -133,7 +151,7 @@ def corrections():
                 sharks = sharks.query("110 < length < 240")
             noise = 1 + cv * np.random.default_rng(seed + 10).standard_normal(1000)
             table = sharks.head(1000).assign(age=lambda rows, noise=noise: rows["age"] * noise)
-            times.append(timed(partial(gl.fit_curve, table, **options), 2)[0])
+            times.append(timed(partial(checked, gl.fit_curve, table, **options), 2)[0])
         print(f"1,000 animals, {name}: median {np.median(times):.2f} s, slowest {max(times):.2f} s")
 
 
@@ -250,6 +268,7 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for part in (
         fits,
+        checks,
         corrections,
         methods,
         imports,

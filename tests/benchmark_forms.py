@@ -11,6 +11,7 @@ import growthlab as gl
 from growthlab.methods.lengths.elefan import explained, rn
 from tests.methods.tags.growth_sd_by_hand import LENGTHS, TRUTHS, by_simplex, simulated
 from tests.methods.tags.test_francis import EVERY_TERM, TRUTH, from_the_model
+from tests.samples import checked
 
 
 def best_of(work, repeats):
@@ -51,7 +52,7 @@ def growth_sd_speed():
         found = []
         for truth, seed in product((form, "proportional"), range(10)):
             tags = simulated(truth, 300, seed)
-            ours, fit = best_of(partial(gl.francis, tags, **LENGTHS, growth_sd=form), 2)
+            ours, fit = best_of(partial(checked, gl.francis, tags, **LENGTHS, growth_sd=form), 2)
             theirs, plain = best_of(partial(by_simplex, form, tags, TRUTHS[form]), 1)
             found.append([1000 * ours, 1000 * theirs, fit.loglik - plain])
         ours, theirs, ahead = np.transpose(found)
@@ -67,7 +68,7 @@ def every_term_speed():
     times = []
     for absent, seed in product(({}, {"m": 0, "p": 0, "u": 0}), range(5)):
         tags = from_the_model(1500, seed, **TRUTH | absent)
-        times.append(best_of(partial(gl.francis, tags, terms=EVERY_TERM), 1)[0])
+        times.append(best_of(partial(checked, gl.francis, tags, terms=EVERY_TERM), 1)[0])
     median, slowest = np.median(times), max(times)
     print(f"Francis, five terms, 1,500 tags: median {median:.2f} s, slowest {slowest:.2f} s")
 

@@ -16,7 +16,7 @@ def pairs_speed():
         for seed in range(10):
             tags, ages = samples.tagged_and_aged(seed, n=300, oldest_tagged=30)
             aged = [ages] if name == "tags_and_ages" else []
-            ours = partial(getattr(gl, name), tags, *aged, birth_length=75)
+            ours = partial(samples.checked, getattr(gl, name), tags, *aged, birth_length=75)
             theirs = partial(plain_pairs.best, tags, np.array([334, 0.047, 33.4, 2.35]), 75, *aged)
             fit, times = ours(), [min(repeat(f, number=1, repeat=2)) for f in (ours, theirs)]
             found.append([*times, np.max(np.abs(theirs() - fit.params) / fit.se)])

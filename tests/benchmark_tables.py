@@ -13,7 +13,7 @@ import pytest
 
 import growthlab as gl
 from growthlab.tables.grid import EXCEL_COLUMNS, MOST_COLUMNS
-from tests.samples import database, lives, sound_ages
+from tests.samples import checked, database, lives, sound_ages
 
 
 def shortest(work):
@@ -49,7 +49,7 @@ def as_workbook(table, stray=None):
 
 
 def fit_both(tags):
-    return gl.fabens(tags), gl.francis(tags)
+    return checked(gl.fabens, tags), checked(gl.francis, tags)
 
 
 def read(source):
@@ -122,7 +122,12 @@ def long_tables():
         ),
         *((f"Read a CSV of {name}", read, make, sizes) for name, make in OTHER_KINDS.items()),
         ("Fit Fabens and Francis", fit_both, with_years, sizes),
-        ("Fit a curve by animal", gl.fit_curve, lambda n: lives(round(n / 10.5), seed=1), sizes),
+        (
+            "Fit a curve by animal",
+            partial(checked, gl.fit_curve),
+            lambda n: lives(round(n / 10.5), seed=1),
+            sizes,
+        ),
     ]:
         for n in rows:
             source = make(n)
