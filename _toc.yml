@@ -58,3 +58,4 @@ parts:
       - file: book/back/contributors
       - file: book/back/speed
       - file: book/back/error_rates
+      - file: book/back/problems

@@ -82,6 +82,8 @@ def test_a_birth_length_that_the_data_reject(case):
     fit = gl.fit_curve(table, birth_length=70)
     assert list(fit.params) == approx([167.6, 0.32], rel=0.01)
     assert has(fit.problems, "fixed_value_rejected", 70, "greater", "'linear'", 13)
+    old = study(1).aged().query("age > 5")
+    assert has(gl.fit_curve(old, birth_length=study(1).born).notes, "unseen_bias", "birth length")
 
 
 @pytest.mark.parametrize(("curve", "shape"), [("gompertz", 1e-4), ("logistic", -1)])

@@ -38,6 +38,27 @@ def maturity_ogive(ax: Axes | None) -> Axes:
     return ax
 
 
+def maternity_ogive(ax: Axes | None) -> Axes:
+    """A share that levels off at one half, and the curves with and without a ceiling."""
+    females = datasets.load("nervous_simulated").query("not embryo and sex == 'F'")
+    her_year = np.random.default_rng(1).random(len(females)) < 0.5
+    mothers = females.assign(mature=females["mature"] * her_year)
+    shares = (
+        mothers.query("length >= 80").groupby(mothers["length"] // 10 * 10 + 5)["mature"].mean()
+    )
+    ax = canvas(ax, "Length (cm)", "Share pregnant", females)
+    ax.bar(shares.index, shares, 9.4, color=PALE)
+    lengths = np.linspace(80, 130, 200)
+    plain, free = (maturity(mothers, ceiling=ceiling).predict(lengths) for ceiling in (1, "free"))
+    ax.plot(lengths, plain, color=INK, lw=1.4, ls=":")
+    ax.plot(lengths, free, **ESTIMATE.line)
+    ax.text(125, plain[-1], "must reach 1", size=10, color=INK, ha="right")
+    ax.text(104, free[-1] + 0.04, "with a ceiling", size=10, color=INK, ha="center")
+    ax.set(xlim=(80, 130), ylim=(-0.01, 1), yticks=np.linspace(0, 1, 5))
+    ax.grid(False)
+    return ax
+
+
 def length_to_age(ax: Axes | None) -> Axes:
     """A growth curve read backward, from two lengths at maturity to two ages."""
     curve = VonBertalanffy(334, 0.047, -5.18)
@@ -122,6 +143,7 @@ def pups_as_hinge(ax: Axes | None) -> Axes:
 
 DRAWINGS: list[Drawing] = [
     maturity_ogive,
+    maternity_ogive,
     length_to_age,
     dwindling_survivors,
     prior_times_likelihood,

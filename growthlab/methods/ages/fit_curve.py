@@ -8,14 +8,24 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from growthlab.checks import Array, Data, DataError, Note, Numbers, Problem, choice, number, refuse
+from growthlab.checks import (
+    Array,
+    Data,
+    DataError,
+    Note,
+    Numbers,
+    Problem,
+    choice,
+    number,
+    problems_in,
+    refuse,
+)
 from growthlab.curves import Schnute, VonBertalanffy
 from growthlab.fitting import (
     Equation,
     LeastSquares,
     Misfit,
     Model,
-    Problems,
     Record,
     Remarks,
     Solution,
@@ -191,8 +201,9 @@ def diagnose(own: Callable[[Record], Remarks] | None, fit: Record) -> Remarks:
         misfit, curve = Misfit(fit), getattr(fit.model.equation, "base", fit.model.equation)
         rival = partial(better_curve, fit, curve)
         # A wrong birth length would be to blame for a wrong shape.
-        rejected = list(fixed_birth_length(misfit, curve))
-        yield from rejected or diagnose_residuals(misfit, len(curve.working), rival)
+        yield from (of_birth := list(fixed_birth_length(misfit, curve)))
+        if not problems_in(of_birth):
+            yield from diagnose_residuals(misfit, len(curve.working), rival)
         yield from diagnose_sampling(misfit)
         yield NO_SIGN
     yield from own(fit) if own else ()
@@ -219,7 +230,7 @@ FIX_BIRTH = (
 )
 
 
-def fixed_birth_length(misfit: Misfit, curve: Equation) -> Problems:
+def fixed_birth_length(misfit: Misfit, curve: Equation) -> Remarks:
     """Would the fit be better if the curve could start elsewhere?"""
     if not (isinstance(curve, NamedCurve) and curve.fixed):
         return
@@ -234,6 +245,12 @@ def fixed_birth_length(misfit: Misfit, curve: Equation) -> Problems:
             f"{'greater' if found.rises else 'smaller'} one. L∞ and k are bent to make up for it. "
             "Check the value, and whether age zero means newborn. Or leave out birth_length=, or "
             f"try another shape. {better_curve(fit, curve)}",
+        )
+    elif age.min() > 1:
+        yield Note(
+            "unseen_bias",
+            f"Only young animals can test the birth length, and the youngest is {age.min():.3g}. A "
+            "wrong value would bias L∞ and k, and leave no sign. Try a range of values.",
         )
 
 

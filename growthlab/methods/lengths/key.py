@@ -123,8 +123,12 @@ def age_length_key(
         said = (
             f"{unmatched.sum():g} of {caught.sum():g} animals are in classes that the key lacks "
             f"(starting at {', '.join(f'{x:g}' for x in unmatched.index)}), and have no age. The "
-            "shares are of the rest. Age some animals of those sizes, or widen the classes."
+            "shares are of the rest."
         )
-        notes.append(Problem("classes_not_in_key", said))
+        doubt = (
+            f"The shares leave out the {unmatched.sum():g} animals whose sizes the key lacks. Age "
+            "some animals of those sizes, or widen the classes."
+        )
+        notes += [loss(said), Problem("classes_not_in_key", doubt)]
     title, ages = titled("Age–length key", aged, catch), inherit(ages, aged, catch)
     return AgeLengthKey(title, tuple(notes), ages, inherit(key, aged), unmatched)

@@ -73,7 +73,8 @@ def maturity(frame: pd.DataFrame, against: str = "length", *, ceiling: float | s
 
     Assumes that animals of one size are caught alike, whether mature or not.
 
-    Source: White et al. (2002). The ceiling is our addition, and was checked by simulation.
+    Source: White et al. (2002). The ceiling is Harry, Baremore & Piercy's (2024), known through
+    their R code, and was checked by simulation.
     """
     if not isinstance(against, str) or against in ("mature", "mu", "sd", "predicted"):
         raise DataError(f"against must name a column of sizes or ages, not {against!r}.")
