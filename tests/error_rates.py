@@ -1,4 +1,4 @@
-"""The tables of "Error rates of the methods". Run: python -m tests.error_rates"""
+"""The later tables of "Error rates of the methods". Run: python -m tests.error_rates"""
 
 from functools import partial
 
@@ -30,10 +30,6 @@ def by_animal(animals, studies):
     return {name: np.mean([row[name] for row in found]) for name in found[0]}
 
 
-def alarms(method, make, n, cv, studies):
-    return np.mean([bool(method(make(n, cv, seed)).problems) for seed in range(studies)])
-
-
 def corrected(make, options, studies):
     """Plain, and then corrected: the median L∞ and k, the coverage of each, and any problems."""
     tables = [make(seed) for seed in range(studies)]
@@ -59,7 +55,7 @@ def own_curves(method, make, studies):
 
 
 def tagged(seed, **design):
-    return samples.tagged_and_aged(seed, **{"n": 274, "oldest_tagged": 30} | design)
+    return samples.tagged_and_aged(seed, n=274, **design)
 
 
 def short_of_bands(seed, **design):
@@ -68,20 +64,10 @@ def short_of_bands(seed, **design):
     return tags, ages.assign(age=ages.age - 0.6 * (ages.age - 11).clip(0))
 
 
-def laslett(tags, _ages):
-    return gl.laslett(tags, birth_length=75)
-
-
-OWN_CURVES = {
-    "laslett": (laslett, tagged),
-    "laslett, 100": (laslett, partial(tagged, n=100)),
-    "laslett, 60": (laslett, partial(tagged, n=60)),
-    "laslett, k varies": (laslett, partial(tagged, k_cv=0.34)),
-    "both": (gl.tags_and_ages, tagged),
-    "both, lost bands": (gl.tags_and_ages, short_of_bands),
-    "both, pups": (gl.tags_and_ages, partial(tagged, oldest_tagged=0.2)),
-    "both, pups, k varies": (gl.tags_and_ages, partial(tagged, oldest_tagged=0.2, k_cv=0.34)),
-    "both, pups, lost bands": (gl.tags_and_ages, partial(short_of_bands, oldest_tagged=0.2)),
+OF_PUPS = {
+    "L∞ varies": tagged,
+    "k varies": partial(tagged, k_cv=0.34),
+    "years lost": short_of_bands,
 }
 FAULTS = {
     "above 150": (partial(samples.catch, low=150), {"caught": (150, None)}),
@@ -90,24 +76,11 @@ FAULTS = {
     "CV 0.2, even": (partial(samples.misread, n=300), {"age_cv": 0.2}),
     "CV 0.2, peaked": (partial(samples.misread, n=300, ages="peaked"), {"age_cv": 0.2}),
 }
-FOR_AGES = {
-    "von_bertalanffy": gl.fit_curve,
-    "gompertz": partial(gl.fit_curve, curve="gompertz"),
-    "logistic": partial(gl.fit_curve, curve="logistic"),
-    "schnute": partial(gl.fit_curve, curve="schnute"),
-    "maturity": gl.maturity,
-    "length_weight": gl.length_weight,
-}
-FOR_TAGS = {m.__name__: m for m in (gl.fabens, gl.gulland_holt, gl.francis, gl.james, gl.wang)}
-DESIGNS = [(60, 0.05), (160, 0.1), (1000, 0.15)]
 
 if __name__ == "__main__":
     for name, (make, options) in FAULTS.items():
         print(name, *corrected(make, options, 300), sep="; ")
-    for name, (method, make) in OWN_CURVES.items():
-        print(name, own_curves(method, make, 200), sep="; ")
+    for name, make in OF_PUPS.items():
+        print(name, own_curves(gl.tags_and_ages, make, 200), sep="; ")
     for animals in (6, 12, 40):
         print(animals, {name: f"{share:.1%}" for name, share in by_animal(animals, 500).items()})
-    for methods, make in [(FOR_AGES, samples.sound_ages), (FOR_TAGS, samples.sound_tags)]:
-        for name, method in methods.items():
-            print(name, [f"{alarms(method, make, *design, 300):.1%}" for design in DESIGNS])

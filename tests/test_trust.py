@@ -243,8 +243,8 @@ def test_a_share_that_levels_off(case):
     assert free.problems == ()
     assert free.predict(free.params["l50"]) == approx(free.params["ceiling"] / 2)
     assert gl.likelihood_ratio(plain, free)["chi2"] == approx(2 * (free.loglik - plain.loglik))
-    wald = free.confint()
-    for other in (free.confint(method="profile"), free.bootstrap(200, seed=1).confint()):
+    wald = free.confint(method="wald")
+    for other in (free.confint(), free.bootstrap(200, seed=1).confint()):
         assert ((other - wald).abs().max(axis=1) < 0.8 * free.se).all()
     assert has(gl.maturity(table, ceiling=0.5).problems, "fixed_value_rejected", 0.5, 0.81)
 
@@ -317,7 +317,7 @@ def test_maturity_says_that_read_ages_lost_the_unaged(rows, part):
 def test_a_few_failed_refits_are_a_note():
     fits = (gl.maturity(study(seed, n).staged()) for seed in range(10) for n in (130, 200))
     runs = [fit.bootstrap(400, seed=1) for fit in fits if fit.ok]
-    few, many = ([run for run in runs if a < run.failed <= b] for a, b in [(0, 10), (10, 400)])
+    few, many = ([run for run in runs if a < run.failed <= b] for a, b in [(0, 20), (20, 400)])
     assert few and all(has(run.notes, "refits_failed", run.failed) for run in few)
     assert many and all(has(run.problems, "refits_failed", run.failed) for run in many)
 

@@ -26,7 +26,7 @@ from growthlab.report import Printed, TableReport, titled
 from growthlab.tables.groups import group_codes
 
 FEW_TO_DRAW = 15  # animals; with fewer, percentile intervals are well short of their level
-FEW_FAILED = 0.025  # of the refits: fewer than lie beyond one end of a 95% interval
+FEW_FAILED = 0.05  # of the refits: no more than a 95% interval leaves out
 
 
 def with_progress(parts: Iterable[slice], total: int, label: str) -> Iterator[slice]:

@@ -199,7 +199,8 @@ class Fit(Printed):
         warns if any of them failed.
 
         The default is "robust" for `wang`, `laslett`, `tags_and_ages` and a curve with `caught`,
-        whose Wald intervals miss too often. Otherwise it is "wald".
+        and "profile" for a free `ceiling`: their Wald intervals miss too often. Otherwise it is
+        "wald".
         """
         method = self.record.model.interval if method is None else method
         choice("method", method, ["wald", "robust", "profile", "bootstrap"])

@@ -36,7 +36,7 @@ def robust_ends(fit: Record, critical: float) -> pd.DataFrame:
     reach = critical * np.sqrt(np.diag(fit.cov_of(cov[0])))
     ends = {"lower": np.minimum(shift - reach, 0), "upper": np.maximum(shift + reach, 0)}
     table = pd.DataFrame({end: fit.params + by for end, by in ends.items()})
-    if np.isfinite(fit.se.get("linf", np.nan)):
+    if fit.ok and np.isfinite(fit.se.get("linf", np.nan)):
         lower, upper = (_fieller(fit, centre, cov[0] * critical**2, way) for way in (-1, 1))
         table.loc["linf"] = max(lower, 0), upper
     return table

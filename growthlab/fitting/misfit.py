@@ -105,9 +105,23 @@ class Misfit:
             local = np.maximum(local, 0.3 * size.mean())
         return local / np.sqrt(np.mean(local**2))
 
-    def mean_follows(self, tried: Array, df: int = 1) -> Trend:
-        """Would the fit be better, if these columns were added to its equation?"""
+    def _both(self, z: Array, of_mean: Array, of_scatter: Array, df: int = 1) -> Trend:
+        """In a likelihood a parameter moves both means and SDs, so one regression is of both."""
+        assert self.by_sd is not None
+        squares, animals = np.minimum(z**2, (CAP - 1) ** 2), self.fit.animals
+        values = np.hstack([np.clip(z, -CAP, CAP), (squares - 1) / squares.std()])
+        allowed = np.vstack([self.jacobian, 2 * self.by_sd / squares.std()])
+        animals = None if animals is None else np.tile(animals, 2)
+        return trend(values, np.vstack([of_mean, of_scatter]), allowed, animals, df)
+
+    def mean_follows(self, tried: Array, df: int = 1, *, trust_sd: bool = False) -> Trend:
+        """Would the fit be better, if these columns were added to its equation?
+
+        With `trust_sd` the test is stronger if a likelihood has its SDs right, and weaker if not.
+        """
         tried = tried.reshape(len(self.z), -1) / (self.sd * self.local)[:, None]
+        if trust_sd and self.by_sd is not None:
+            return self._both(self.z, tried, np.zeros_like(tried), df)
         values = np.clip(self.z / self.local, -CAP, CAP)
         return trend(values, tried, self.jacobian / self.local[:, None], self.fit.animals, df)
 
@@ -125,18 +139,12 @@ class Misfit:
 
         A wrong curve swells the residuals too, so some columns can first be taken out of them.
         """
-        z, animals = self.z, self.fit.animals
+        z, tried = self.z, (tried - np.nanmean(tried))[:, None]
         if apart_from is not None:
             z = _rest(z, np.column_stack([self.jacobian, apart_from / self.sd[:, None]]))
-        squares = np.minimum(z**2, (CAP - 1) ** 2)
-        if self.by_sd is None:
-            return trend(squares, tried[:, None], np.ones((len(z), 1)), animals)
-        # A parameter can move both the means and the SDs. So their two regressions are made as one.
-        spread = squares.std()
-        values = np.hstack([np.clip(z, -CAP, CAP), (squares - 1) / spread])
-        allowed = np.vstack([self.jacobian, 2 * self.by_sd / spread])
-        tried = np.hstack([np.zeros_like(z), tried - np.nanmean(tried)])[:, None]
-        return trend(values, tried, allowed, None if animals is None else np.tile(animals, 2))
+        if self.by_sd is not None:
+            return self._both(z, np.zeros_like(tried), tried)
+        return trend(np.minimum(z**2, (CAP - 1) ** 2), tried, np.ones_like(tried), self.fit.animals)
 
     def too_narrow(self) -> float:
         """For least squares: the largest factor by which uneven scatter widens a standard error."""

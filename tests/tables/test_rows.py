@@ -10,13 +10,17 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import growthlab as gl
-from tests import error_rates, samples
+from tests import samples
 from tests.said import codes, has, of_this_table
 
 AGES, TAGS = samples.sound_ages(80, 0.08, seed=1), samples.sound_tags(60, 0.08, seed=1)
 METHODS = {
-    **{name: (method, AGES) for name, method in error_rates.FOR_AGES.items()},
-    **{name: (method, TAGS) for name, method in error_rates.FOR_TAGS.items()},
+    **{
+        curve: (partial(gl.fit_curve, curve=curve), AGES)
+        for curve in ("von_bertalanffy", "gompertz", "logistic", "schnute")
+    },
+    **{method.__name__: (method, AGES) for method in (gl.maturity, gl.length_weight)},
+    **{m.__name__: (m, TAGS) for m in (gl.fabens, gl.gulland_holt, gl.francis, gl.james, gl.wang)},
 }
 every_method = pytest.mark.parametrize(("method", "table"), METHODS.values(), ids=METHODS)
 seeds = st.integers(0, 10**6)

@@ -122,7 +122,8 @@ def fit_curve(
       too, as a histogram. An age of zero or less is exact. This allows for readers who scatter,
       and not for bands that are missed or were never laid down.
 
-    Both lean on the shape of the curve and on the kind of scatter.
+    Both lean on the shape of the curve and on the kind of scatter. With `caught`, `confint` allows
+    for doubt about that kind, so it is wider than the standard errors imply.
 
     `problems` says if the lengths reject the shape of the curve, the kind of scatter, or a value
     that you fixed. If the shape is wrong, it names a curve that fits better.

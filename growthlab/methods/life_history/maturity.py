@@ -89,11 +89,11 @@ def maturity(frame: pd.DataFrame, against: str = "length", *, ceiling: float | s
         state = "mature" if mature[0] else "immature"
         raise DataError(f"Every animal is {state}. Both kinds are needed.", code="one_state")
     title = f"Maturity by {against}"
-    title += (
-        "" if ceiling == 1 else ", free ceiling" if ceiling == "free" else f", ceiling {ceiling:g}"
-    )
+    if ceiling != 1:
+        title += ", free ceiling" if ceiling == "free" else f", ceiling {ceiling:g}"
     search = Search(_failure(x, mature, against, f"{letter.upper()}₅₀"))
-    model = Model(title, LogOdds(against, x, ceiling), Binomial("mature"), search)
+    interval = "profile" if ceiling == "free" else "wald"
+    model = Model(title, LogOdds(against, x, ceiling), Binomial("mature"), search, interval)
     return estimate(model, rows, {against: x[None], "mature": mature[None]}, diagnose)
 
 

@@ -39,6 +39,7 @@ def james(tags: pd.DataFrame) -> Fit:
     source of Fabens's bias. These equations do not, so they remove most of the bias, at a great
     cost in precision. They assume that time at liberty is unrelated to growth, and need it to
     vary. They can have no root (`ok` is False) or several (the one nearest k = 0 is given).
+    A k within two standard errors of zero is usual here, and gets a note.
 
     There is no likelihood, so `loglik` and `aic` are NaN. Standard errors are sandwich estimates.
 

@@ -104,8 +104,11 @@ def laslett(
     length of zero. ``predict()`` gives the growth of an animal with the mean L∞. Residuals are from
     the mean growth of all animals of that release length, which is not quite the same.
 
+    The histogram moves with the animals during the search, since fixed edges would give a false
+    precision. The standard errors allow for its steps, and that of L∞ is at least `linf_sd`/√n.
+
     Assumes that L∞ is normal among animals and that k does not vary. Where it is k that varies,
-    L∞ comes out too low and the intervals too narrow. Needs about 100 tags, and takes 20,000.
+    L∞ comes out too low, and `problems` usually says so. Needs about 100 tags, and takes 20,000.
 
     Source: Laslett, Eveson and Polacheck (2002), known to us through R's fishmethods.
     """

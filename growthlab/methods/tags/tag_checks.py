@@ -34,7 +34,7 @@ ANIMALS_DIFFER = (
     "intervals. Try laslett(), or james() for a rough check."
 )
 DIFFER_IN_LINF = "Or the animals differ in L∞, which pushes L∞ up and k down: try laslett()."
-FOR_OUTLIERS = "If they stand, francis() with the term 'p' allows for outliers."
+FOR_OUTLIERS = "If they are right, francis() with the term 'p' allows for outliers."
 
 
 def scatter_trends(misfit: Misfit) -> list[Trend]:
@@ -55,14 +55,23 @@ def widens(misfit: Misfit, meaning: str) -> Problems:
 
 
 def _bends(data: Data) -> Array:
-    """Ways in which the growth in a year could bend with length."""
+    """How growth could depend on length: by its powers, from the cube down to a constant."""
     length = data["release_length"][0]
     return np.nan_to_num(np.vander(length / np.nanmean(length), 4) * data["years"].T)
 
 
 def bent(misfit: Misfit, cause: str = DIFFER_IN_LINF) -> Problems:
-    """Von Bertalanffy's growth falls in a straight line with length."""
-    if misfit.mean_follows(_bends(misfit.fit.data)[:, 1]).p < ALARM * 3 / 4:
+    """Von Bertalanffy's growth rate is a straight line in L.
+
+    Gompertz's bends most among the small animals, as L ln L does. Variation in L∞ bends it most
+    among the large ones.
+    """
+    data = misfit.fit.data
+    midway = np.abs(data["release_length"][0] + misfit.fit.expected / 2)
+    midway /= np.nanmean(midway)
+    small = misfit.mean_follows(data["years"][0] * midway * np.log(midway), trust_sd=True)
+    large = misfit.mean_follows(_bends(data)[:, 0])
+    if min(small.p, large.p) < ALARM / 2:
         yield Problem(
             "wrong_shape",
             "Growth does not fall in a straight line with length, as von Bertalanffy's does. So L∞ "
