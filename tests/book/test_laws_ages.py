@@ -78,6 +78,7 @@ def test_with_embryos_von_bertalanffy_leaves_a_wave_and_its_k_depends_on_the_err
         assert gl.fit_curve(ages, error="multiplicative").params["k"] > 1.2 * usual.params["k"]
 
 
+@pytest.mark.filterwarnings("ignore::growthlab.DataWarning")  # the simple curve is the wrong one
 def test_after_birth_schnutes_gain_is_sometimes_missed_and_the_sexes_differ_by_about_8_percent():
     missed, gaps = [], []
     for seed in range(40):

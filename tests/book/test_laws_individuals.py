@@ -60,3 +60,9 @@ def test_large_tagged_sharks_expose_lost_years_more_often_than_pups_do():
         )
     assert found[30] >= 5
     assert found[0.2] <= 3
+
+
+def test_where_k_varies_about_two_fits_in_three_list_a_problem():
+    studies = [gl.simulate_tags(k_cv=0.34, error_sd=1.66, seed=seed) for seed in range(40)]
+    listed = [bool(gl.laslett(tags, birth_length=75).problems) for tags in studies]
+    assert 0.5 < sum(listed) / 40 < 0.85

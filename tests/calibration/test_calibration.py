@@ -70,7 +70,7 @@ def test_the_departures_are_large_enough_to_make_intervals_miss(name):
 
 def test_the_reference_has_each_case_and_names_each_miss():
     page = (ROOT / "book" / "back" / "error_rates.md").read_text("utf-8")
-    tables, short = page.split("## Where the targets are missed")[0], set()
+    tables, short = page.split("## How the checks work")[0], set()
     rows = re.findall(r"^\| `(\S+)` \| ([^|]+) \| (\d+)% \| ([^|]+) \|", tables, re.M)
     assert sorted(f"{method}: {data}" for method, data, *_ in rows) == sorted(NAMED)
     for method, data, problem, second in rows:

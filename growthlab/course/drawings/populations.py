@@ -1,6 +1,7 @@
 """Pictures of maturity, mortality, and what a prior does."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 
 from growthlab import datasets
@@ -41,19 +42,19 @@ def maturity_ogive(ax: Axes | None) -> Axes:
 def maternity_ogive(ax: Axes | None) -> Axes:
     """A share that levels off at one half, and the curves with and without a ceiling."""
     females = datasets.load("nervous_simulated").query("not embryo and sex == 'F'")
-    her_year = np.random.default_rng(1).random(len(females)) < 0.5
-    mothers = females.assign(mature=females["mature"] * her_year)
-    shares = (
-        mothers.query("length >= 80").groupby(mothers["length"] // 10 * 10 + 5)["mature"].mean()
-    )
+    rng = np.random.default_rng(1)
+    length = rng.uniform(80, 130, 3000)
+    pregnant = rng.random(3000) < 0.5 * maturity(females).predict(length)
+    mothers = pd.DataFrame({"length": length, "mature": pregnant})
+    shares = mothers.groupby(length // 5 * 5 + 2.5)["mature"].mean()
     ax = canvas(ax, "Length (cm)", "Share pregnant", females)
-    ax.bar(shares.index, shares, 9.4, color=PALE)
+    ax.bar(shares.index, shares, 4.6, color=PALE)
     lengths = np.linspace(80, 130, 200)
     plain, free = (maturity(mothers, ceiling=ceiling).predict(lengths) for ceiling in (1, "free"))
     ax.plot(lengths, plain, color=INK, lw=1.4, ls=":")
     ax.plot(lengths, free, **ESTIMATE.line)
-    ax.text(125, plain[-1], "must reach 1", size=10, color=INK, ha="right")
-    ax.text(104, free[-1] + 0.04, "with a ceiling", size=10, color=INK, ha="center")
+    ax.text(127, plain[-1], "must reach 1", size=10, color=INK, ha="right")
+    ax.text(99.5, 0.36, "with a ceiling", size=10, color=INK, ha="right")
     ax.set(xlim=(80, 130), ylim=(-0.01, 1), yticks=np.linspace(0, 1, 5))
     ax.grid(False)
     return ax

@@ -123,12 +123,9 @@ def age_length_key(
         said = (
             f"{unmatched.sum():g} of {caught.sum():g} animals are in classes that the key lacks "
             f"(starting at {', '.join(f'{x:g}' for x in unmatched.index)}), and have no age. The "
-            "shares are of the rest."
+            "shares are of the rest. Age some animals of those sizes, or widen the classes."
         )
-        doubt = (
-            f"The shares leave out the {unmatched.sum():g} animals whose sizes the key lacks. Age "
-            "some animals of those sizes, or widen the classes."
-        )
-        notes += [loss(said), Problem("classes_not_in_key", doubt)]
+        used = f"Of {caught.sum():g} animals, {total:g} lie in the key's classes, and were used."
+        notes += [loss(used), Problem("classes_not_in_key", said)]
     title, ages = titled("Age–length key", aged, catch), inherit(ages, aged, catch)
     return AgeLengthKey(title, tuple(notes), ages, inherit(key, aged), unmatched)

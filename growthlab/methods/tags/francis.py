@@ -320,7 +320,7 @@ def diagnose_terms(equation: Francis, misfit: Misfit) -> Remarks:
         yield Note(
             "unseen_bias",
             "The animals differ in growth. The rates are their means at each length. If an animal "
-            "keeps its pace for life, the implied L∞ is too high, and k too low. Tags cannot show "
+            "keeps its pace for life, the implied L∞ is too high, and k too low. Tags may not show "
             "that: see check_design().",
         )
     else:

@@ -210,7 +210,7 @@ def diagnose_pairs(misfit: Misfit) -> Remarks:
     yield from misfit.outliers(FOR_OUTLIERS)
     yield from list(widens(misfit, meaning)) or bent(misfit, "Or the animals differ in k.")
     yield from shifted(misfit)
-    yield no_sign("Variation in k, in place of L∞,", "pushes L∞ down and k up")
+    yield no_sign("Among pups or few animals, variation in k", "pushes L∞ down and k up")
 
 
 def diagnose_growth(fit: Record, longest: float, advice: str) -> Remarks:
