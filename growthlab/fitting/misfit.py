@@ -15,6 +15,7 @@ from growthlab.fitting.batches import NUDGE, magnitude
 from growthlab.fitting.by_animal import linearised, totals
 from growthlab.fitting.error_models import LeastSquares
 from growthlab.fitting.record import Record
+from growthlab.fitting.solver import Solution
 
 # A fit has several tests, and their false alarms add up. The page of error rates has the totals.
 ALARM = 0.02  # the p-value below which a main test fails
@@ -70,6 +71,15 @@ def waves(along: Array, degree: int) -> Array:
     return np.polynomial.legendre.legvander(2 * rank / known.sum() - 1, degree) * known[:, None]
 
 
+def p_of_freeing(fit: Record, free: Solution) -> float:
+    """The likelihood-ratio test of one fixed value, against a search in which it was free.
+
+    That search need not have settled. The rows of one animal count as one.
+    """
+    chi2 = 2 * max(fit.solution.cost[0] - free.lowest[0], 0) * fit.rows.count / len(fit.table)
+    return float(scipy.special.chdtrc(1, chi2))
+
+
 class Misfit:
     """The residuals of a fit that has settled, ready to be tested.
 
@@ -81,14 +91,14 @@ class Misfit:
     by_sd: Array | None
 
     def __init__(self, fit: Record) -> None:
-        self.fit, self.sd, residuals = fit, fit.sd, fit.residuals
+        self.fit, errors, equation = fit, fit.model.errors, fit.model.equation
+        residuals, self.sd = errors.residuals_and_sd(equation, fit.theta, fit.data)[:, 0]
         self.z, self.local = residuals / self.sd, np.ones(len(self.sd))
-        if isinstance(fit.model.errors, LeastSquares):
+        if isinstance(errors, LeastSquares):
             self.jacobian = linearised(fit.model, fit.theta, fit.data).jacobian
             self.jacobian = self.jacobian / np.sqrt(fit.dispersion)
             self.by_sd, self.local = None, self._local_scatter()
             return
-        errors, equation = fit.model.errors, fit.model.equation
         steps = (NUDGE * magnitude(fit.theta))[0]
         moved = [fit.theta + step for step in np.diag(steps)]
         after = np.hstack([errors.residuals_and_sd(equation, t, fit.data) for t in moved])

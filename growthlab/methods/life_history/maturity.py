@@ -29,7 +29,7 @@ from growthlab.fitting import (
 )
 from growthlab.fitting.batches import products
 from growthlab.fitting.equation import Estimates, Params
-from growthlab.fitting.misfit import ALARM
+from growthlab.fitting.misfit import ALARM, p_of_freeing
 from growthlab.fitting.search import RAN_OFF
 from growthlab.tables.headers import Header
 from growthlab.tables.maturity import mature_rows
@@ -192,8 +192,7 @@ def _free_level(fit: Record, data: Data, theta: Array) -> tuple[float, float]:
     (against,) = fit.model.equation.inputs
     model = Model("", LogOdds(against, data[against][0], "free"), fit.model.errors)
     found = model.solve_from(data, np.append(theta, 0.9)[None], np.append(2 * theta, 0.7)[None])
-    chi2 = 2 * max(fit.solution.cost[0] - found.lowest[0], 0) * fit.rows.count / len(fit.table)
-    return found.ended[0, 2], scipy.special.chdtrc(1, chi2)
+    return found.ended[0, 2], p_of_freeing(fit, found)
 
 
 # For the search.

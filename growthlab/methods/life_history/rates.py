@@ -9,6 +9,7 @@ from growthlab.checks import DataError, Note, Problem, generator, number
 from growthlab.curves import VonBertalanffy
 from growthlab.fitting import Fit
 from growthlab.fitting.bootstrap import failed_refits, percentile_interval
+from growthlab.fitting.comparison import passed_on
 from growthlab.report import Report, titled
 
 
@@ -52,13 +53,13 @@ def age_at_maturity(
         raise DataError("birth_length is for fits to tags. For ages, give it to fit_curve.")
     first, second = generator(seed).integers(2**32, size=2).tolist()
     refits = growth.bootstrap(n, seed=first).samples
-    notes: list[Note] = [problem.about("Growth") for problem in growth.problems]
+    notes: list[Note] = [*passed_on({"Growth": growth})]
     if isinstance(maturity, Fit):
         if not (maturity.ok and "l50" in maturity.params):
             why = maturity.problems[0] if not maturity.ok else "A fit by age has the answer: a50."
             said = f"This needs a usable maturity fit by length. {why}"
             raise DataError(said, code="unusable_fit")
-        notes += [problem.about("Maturity") for problem in maturity.problems]
+        notes += passed_on({"Maturity": maturity})
         length, drawn = maturity.params["l50"], maturity.bootstrap(n, seed=second).samples["l50"]
     else:
         length = drawn = number("maturity (a fit, or a length)", maturity, above=0)

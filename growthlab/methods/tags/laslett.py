@@ -38,7 +38,7 @@ from growthlab.fitting import (
     diagnosis,
     estimate,
 )
-from growthlab.fitting.misfit import ALARM
+from growthlab.fitting.misfit import ALARM, p_of_freeing
 from growthlab.methods.tags.fabens import increment
 from growthlab.methods.tags.laslett_fast import (
     SEARCH,
@@ -195,8 +195,7 @@ def fixed_birth_length(fit: Record) -> Problems:
         return
     model, start = with_equation(fit.model, birth_length=np.nan), np.append(fit.theta, born)[None]
     free = model.solve_from(fit.data, start)
-    chi2 = 2 * max(fit.solution.cost[0] - free.lowest[0], 0) * fit.rows.count / len(fit.table)
-    if (p := scipy.special.chdtrc(1, chi2)) < ALARM / 4:
+    if (p := p_of_freeing(fit, free)) < ALARM / 4:
         yield Problem(
             "fixed_value_rejected",
             f"The data reject a birth length of {born:g} (p = {p:.1g}), and put it near "
