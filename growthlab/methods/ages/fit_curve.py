@@ -271,7 +271,8 @@ def better_curve(fit: Record, curve: Equation) -> str:
     scores = {name: aicc(m) for name, m in rivals.items() if m.equation.allows != curve.allows}
     best = min(scores, key=scores.__getitem__)
     if 2 < own - scores[best] < np.inf:
-        return f"curve={best!r} fits better, by {own - scores[best]:.0f} in AICc."
+        free = ", with no birth_length=," if isinstance(curve, NamedCurve) and curve.fixed else ""
+        return f"curve={best!r}{free} fits better, by {own - scores[best]:.0f} in AICc."
     return "See plots.residuals(fit, 'age'). Wrong ages or selective gear can bend a curve too."
 
 

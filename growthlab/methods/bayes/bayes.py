@@ -142,7 +142,9 @@ def diagnose_likelihood(rows: Rows, data: Data) -> list[Note]:
     """The checks on the records, and on the residuals of the same curve with no priors."""
     if "age" in data:
         model = asymptotic_model("von_bertalanffy", data, LeastSquares("length"))
-        return list(diagnose(None, Record(model, rows, data, model.solve(data))))
+        found = diagnose(None, Record(model, rows, data, model.solve(data)))
+        of_curve = ("wrong_shape", "wrong_scatter", "sizes_cut_off")  # their cures are fit_curve's
+        return [said.about("With fit_curve()") if said.code in of_curve else said for said in found]
     fit = Record(fabens_model(), rows, data, fabens_model().solve(data))
     return [*suspect_tags(rows.table.index, data), *one_curve_for_all(fit)]
 
